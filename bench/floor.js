@@ -14,7 +14,7 @@ const project = new Project({
     target: ts.ScriptTarget.ES2023,
     module: ts.ModuleKind.ESNext,
     moduleResolution: ts.ModuleResolutionKind.Bundler,
-    paths: { steplocal: [path("dist/dsl/index.d.ts")], "steplocal/*": [path("automata/*")] },
+    paths: { steplocal: [path("dist/core/vocabulary.d.ts")], "steplocal/*": [path("automata/*")] },
   },
 });
 const errors = project.addSourceFileAtPath(path("automata/tml/tml.ts")).getPreEmitDiagnostics();

@@ -1,7 +1,8 @@
 // Proves the bundled studies under 10 seeds. It prints Markdown, and fails unless each is proved under all of them.
 // Usage: node bench/seeds.js [NAME...]
+
+import { bundledStudies, bundledTarget } from "../dist/host/study/targets.js";
 import { prove } from "../dist/index.js";
-import { bundledStudies, bundledTarget } from "../dist/study/targets.js";
 import { newFolder, table } from "./measure.js";
 
 const SEEDS = 10;

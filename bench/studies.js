@@ -1,7 +1,7 @@
 // Every bundled study: what it claims, and what its proof, its inference and its exploration cost.
 import { readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { bundledStudies, bundledTarget } from "../dist/study/targets.js";
+import { bundledStudies, bundledTarget } from "../dist/host/study/targets.js";
 import { against, CLI, inSeconds, measure, table } from "./measure.js";
 import { proofLines } from "./proof-lines.js";
 

@@ -3,13 +3,13 @@
 import { readFileSync } from "node:fs";
 import ts from "typescript";
 import { loadModel } from "../dist/commands/load.js";
+import { isSettled } from "../dist/core/obligations/finish.js";
+import { generateObligations } from "../dist/core/obligations/generate.js";
+import { Refusal } from "../dist/core/program/diagnostic.js";
+import { WasmSolver } from "../dist/host/solver/wasm.js";
+import { resolveTarget } from "../dist/host/study/targets.js";
 import { explore } from "../dist/index.js";
-import { isSettled } from "../dist/obligations/finish.js";
-import { generateObligations } from "../dist/obligations/generate.js";
-import { Refusal } from "../dist/program/diagnostic.js";
-import { discharge } from "../dist/prover/discharge.js";
-import { WasmSolver } from "../dist/solver/wasm.js";
-import { resolveTarget } from "../dist/study/targets.js";
+import { discharge } from "../dist/search/prover/discharge.js";
 
 const OPERATORS = { "===": ["!==", "<=", ">="], "!==": ["==="], "+": ["-"], "%": ["+"], "&&": ["||"], "||": ["&&"] };
 const ANNOTATION = /^(invariant|abstraction|rely)\(/;

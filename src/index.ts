@@ -1,5 +1,5 @@
 /** The package: the vocabulary that models import, and the commands as functions. */
-export type { AutomatonText, StepText } from "./automaton/show.js";
+
 export * from "./commands/explain.js";
 export * from "./commands/explore.js";
 export * from "./commands/infer.js";
@@ -16,5 +16,6 @@ export {
 export { type TranslateResult, translate } from "./commands/translate.js";
 export * from "./commands/variants.js";
 export { watch } from "./commands/watch.js";
-export * from "./dsl/index.js";
+export * from "./core/vocabulary.js";
 export * from "./report/result.js";
+export type { AutomatonText, StepText } from "./search/describe/automaton.js";

@@ -2,8 +2,8 @@
 /** The command line. Each command loads what it needs when it runs, so that start-up stays short. */
 import { Command, CommanderError } from "commander";
 import { errorResult } from "../commands/options.js";
-import { packageVersion } from "../package.js";
-import { refusal } from "../program/diagnostic.js";
+import { refusal } from "../core/program/diagnostic.js";
+import { packageVersion } from "../host/package.js";
 import { addExplain } from "./explain.js";
 import { addExplore } from "./explore.js";
 import { addInfer } from "./infer.js";

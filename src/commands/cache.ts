@@ -1,13 +1,13 @@
 /** What `prove` keeps between runs, under `solver-out/.cache/`. `docs/performance.md` describes it. */
 import { realpathSync } from "node:fs";
 import { join } from "node:path";
-import { codeIdentity, dependencyVersion, digest } from "../files/identity.js";
-import { Journal } from "../files/journal.js";
-import { readIfThere, safeName } from "../files/output.js";
-import { isFile, readText } from "../files/text.js";
+import { codeIdentity, dependencyVersion, digest } from "../host/files/identity.js";
+import { Journal } from "../host/files/journal.js";
+import type { Inputs } from "../host/files/locate.js";
+import { readIfThere, safeName } from "../host/files/output.js";
+import { isFile, readText } from "../host/files/text.js";
+import { isFolder, listing, type Target } from "../host/study/targets.js";
 import type { ProveResult } from "../report/result.js";
-import type { Inputs } from "../source/locate.js";
-import { isFolder, listing, type Target } from "../study/targets.js";
 
 /** How much is kept of what the last run did not use. */
 const SPARE_ANSWERS = 2 * 1024 * 1024;

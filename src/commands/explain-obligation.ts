@@ -1,21 +1,21 @@
 /** The work of `explain`, which is loaded while its solver starts. */
 import { join, resolve } from "node:path";
-import { showStep } from "../automaton/show.js";
-import { distinctNames, prepareFolder, safeName, writeAtomically } from "../files/output.js";
-import { findObligation } from "../obligations/find.js";
-import { isSettled } from "../obligations/finish.js";
-import { generateObligations } from "../obligations/generate.js";
-import type { Formula, Obligation } from "../obligations/obligation.js";
-import { showGoals, showSequent } from "../obligations/show.js";
-import { fault } from "../program/diagnostic.js";
-import { discharge, type Outcome } from "../prover/discharge.js";
-import { DEFAULT_TIMEOUT } from "../prover/ladder.js";
-import { neededHypotheses } from "../prover/needed.js";
-import { fileText } from "../prover/text.js";
-import type { Pool } from "../solver/pool.js";
-import type { Target } from "../study/targets.js";
+import { isSettled } from "../core/obligations/finish.js";
+import { generateObligations } from "../core/obligations/generate.js";
+import type { Formula, Obligation } from "../core/obligations/obligation.js";
+import { fault } from "../core/program/diagnostic.js";
+import { distinctNames, prepareFolder, safeName, writeAtomically } from "../host/files/output.js";
+import type { Pool } from "../host/solver/pool.js";
+import type { Target } from "../host/study/targets.js";
+import { showStep } from "../search/describe/automaton.js";
+import { showGoals, showSequent } from "../search/describe/obligation.js";
+import { discharge, type Outcome } from "../search/prover/discharge.js";
+import { DEFAULT_TIMEOUT } from "../search/prover/ladder.js";
+import { neededHypotheses } from "../search/prover/needed.js";
+import { fileText } from "../search/prover/text.js";
 import { decided } from "./conclude.js";
 import type { ExplainOptions, ExplainResult, Explanation } from "./explain.js";
+import { findObligation } from "./find-obligation.js";
 import { loadModel } from "./load.js";
 import type { ErrorResult } from "./options.js";
 

@@ -1,10 +1,11 @@
 /** `explain`. */
-import type { StepText } from "../automaton/show.js";
-import type { FormulaText } from "../obligations/show.js";
-import { refusal } from "../program/diagnostic.js";
+
+import { refusal } from "../core/program/diagnostic.js";
+import { Pool } from "../host/solver/pool.js";
+import { resolveTarget } from "../host/study/targets.js";
 import type { Diagnostic, ObligationResult, Status } from "../report/result.js";
-import { Pool } from "../solver/pool.js";
-import { resolveTarget } from "../study/targets.js";
+import type { StepText } from "../search/describe/automaton.js";
+import type { FormulaText } from "../search/describe/obligation.js";
 import { type CommonOptions, type ErrorResult, errorResult } from "./options.js";
 import type { ProveOptions } from "./prove.js";
 

@@ -1,11 +1,11 @@
 /** `explore`. */
 import { resolve } from "node:path";
-import type { Coverage } from "../explore/coverage.js";
-import type { Outcome, Request, Subject } from "../explore/examine.js";
-import { type Diagnostic, refusal } from "../program/diagnostic.js";
+import { type Diagnostic, refusal } from "../core/program/diagnostic.js";
+import type { StudyBounds } from "../host/study/study.js";
+import { resolveTarget, type Target } from "../host/study/targets.js";
 import type { TraceStep, Violation } from "../report/result.js";
-import type { StudyBounds } from "../study/study.js";
-import { resolveTarget, type Target } from "../study/targets.js";
+import type { Coverage } from "../search/explore/coverage.js";
+import type { Outcome, Request, Subject } from "../search/explore/examine.js";
 import { type CommonOptions, type ErrorResult, errorResult } from "./options.js";
 
 export type { Coverage, StudyBounds };
@@ -83,8 +83,8 @@ function warningsOf(outcomes: readonly Outcome[]): Diagnostic[] {
 async function exploreTarget(target: Target, options: ExploreOptions, cwd: string): Promise<ExploreResult> {
   const [{ loadModel }, { examine }, { hasOperations, isCalled, mergeBounds, sortsOfModel }] = await Promise.all([
     import("./load.js"),
-    import("../explore/examine.js"),
-    import("../explore/bounds.js"),
+    import("../search/explore/examine.js"),
+    import("../search/explore/bounds.js"),
   ]);
   const reading = { overlay: options.overlay, allowEmpty: true };
   const plain = loadModel(target.file, reading);
@@ -133,7 +133,7 @@ async function exploreTarget(target: Target, options: ExploreOptions, cwd: strin
   const itf = run && options.itf !== undefined ? resolve(cwd, options.itf) : undefined;
   if (itf) {
     const [{ writeAtomically }, { itfOf }] = await Promise.all([
-      import("../files/output.js"),
+      import("../host/files/output.js"),
       import("../report/itf.js"),
     ]);
     writeAtomically(itf, `${JSON.stringify(itfOf(run!, target.file), null, 2)}\n`);

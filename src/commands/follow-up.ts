@@ -1,10 +1,10 @@
 /** What comes after the obligations are decided. None of it changes a verdict. */
-import type { Automaton } from "../automaton/automaton.js";
-import type { Obligation } from "../obligations/obligation.js";
-import type { Theory } from "../program/program.js";
+import type { Automaton } from "../core/automaton/automaton.js";
+import type { Obligation } from "../core/obligations/obligation.js";
+import type { Theory } from "../core/program/program.js";
+import type { Pool } from "../host/solver/pool.js";
+import type { Target } from "../host/study/targets.js";
 import type { ProveResult } from "../report/result.js";
-import type { Pool } from "../solver/pool.js";
-import type { Target } from "../study/targets.js";
 import type { ProveOptions } from "./prove.js";
 
 export interface ProofContext {

@@ -1,12 +1,13 @@
 /** `infer`. */
-import type { Closest } from "../infer/closest.js";
-import type { Activity, Outcome, Statistics } from "../infer/inference.js";
-import type { Form } from "../infer/names.js";
-import type { Session as SearchSession } from "../infer/session.js";
-import type { Subject } from "../infer/subject.js";
-import { type Diagnostic, Refusal } from "../program/diagnostic.js";
+
+import { type Diagnostic, Refusal } from "../core/program/diagnostic.js";
+import { resolveTarget, type Target } from "../host/study/targets.js";
 import type { ModelResult, ObligationResult, ProveResult, TraceStep, Violation } from "../report/result.js";
-import { resolveTarget, type Target } from "../study/targets.js";
+import type { Closest } from "../search/infer/closest.js";
+import type { Activity, Outcome, Statistics } from "../search/infer/inference.js";
+import type { Form } from "../search/infer/names.js";
+import type { Session as SearchSession } from "../search/infer/session.js";
+import type { Subject } from "../search/infer/subject.js";
 import { type CommonOptions, type ErrorResult, errorResult } from "./options.js";
 import { checkUsage, type ProveOptions } from "./prove.js";
 import { failure, Proving } from "./proving.js";
@@ -94,9 +95,9 @@ async function inferTarget(
   options: InferOptions,
 ): Promise<InferResult> {
   const [{ readSubject }, { Inference }, { modelOf, savedPathOf, refuseToOverwrite }] = await Promise.all([
-    import("../infer/subject.js"),
-    import("../infer/inference.js"),
-    import("../infer/saved.js"),
+    import("../search/infer/subject.js"),
+    import("../search/infer/inference.js"),
+    import("../search/infer/saved.js"),
   ]);
   const target = { ...named, file: modelOf(named.file) };
   const subject = readSubject(target.file, options.overlay);
@@ -121,7 +122,7 @@ async function inferTarget(
   const result = await resultOf(target, subject, outcome);
   const { written } = outcome;
   const saved = options.save === true && result.verdict === "proved";
-  if (saved) (await import("../files/output.js")).writeAtomically(file, written!.source);
+  if (saved) (await import("../host/files/output.js")).writeAtomically(file, written!.source);
   return { ...result, inferred: written && { ...written, file, saved } };
 }
 
@@ -131,7 +132,7 @@ export async function infer(what: string, options: InferOptions = {}): Promise<I
   let solvers: Session | undefined;
   try {
     checkUsage([what], { timeout: options.timeout, jobs: options.jobs });
-    const { Session: Started } = await import("../infer/session.js");
+    const { Session: Started } = await import("../search/infer/session.js");
     search = new Started(performance.now() + 1000 * (options.timeout ?? DEFAULT_TIMEOUT));
     solvers = await Session.open({ jobs: options.jobs });
     return await inferTarget(await resolveTarget(what, options.cwd ?? process.cwd()), search, solvers, options);

@@ -1,9 +1,9 @@
 /** Warnings about a model, and its HTML report. */
-import { TermTooDeep } from "../logic/term.js";
+import { TermTooDeep } from "../core/logic/term.js";
 import { reportData } from "../report/html/data.js";
 import { reportPage } from "../report/html/page.js";
 import type { ProveResult } from "../report/result.js";
-import { warningsOf } from "../warnings/warnings.js";
+import { warningsOf } from "../search/warnings/warnings.js";
 import type { ProofContext } from "./follow-up.js";
 
 /** A partial run gets none, and nor does a vacuous model, in which everything would deserve one. */

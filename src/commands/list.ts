@@ -1,7 +1,7 @@
 /** `list`. */
-import type { Diagnostic } from "../program/diagnostic.js";
-import type { Study } from "../study/study.js";
-import { bundledStudies, bundledTarget } from "../study/targets.js";
+import type { Diagnostic } from "../core/program/diagnostic.js";
+import type { Study } from "../host/study/study.js";
+import { bundledStudies, bundledTarget } from "../host/study/targets.js";
 import { type ErrorResult, errorResult } from "./options.js";
 
 export interface ListResult {

@@ -1,9 +1,10 @@
 /** The front half of the pipeline, for the commands that need an automaton. */
-import type { Automaton } from "../automaton/automaton.js";
-import { translate } from "../automaton/translate.js";
-import type { Diagnostic } from "../program/diagnostic.js";
-import type { Theory } from "../program/program.js";
-import { type ReadOptions, readModel } from "../source/read.js";
+import type { Automaton } from "../core/automaton/automaton.js";
+import { translate } from "../core/automaton/translate.js";
+import type { Diagnostic } from "../core/program/diagnostic.js";
+import type { Theory } from "../core/program/program.js";
+import { type ReadOptions, readModel } from "../core/source/read.js";
+import { type SourceOptions, sourcesOf } from "../host/files/sources.js";
 
 export interface Loaded {
   readonly automaton: Automaton;
@@ -12,7 +13,7 @@ export interface Loaded {
 }
 
 /** @throws {Refusal} */
-export function loadModel(file: string, options: ReadOptions = {}): Loaded {
-  const { program, theory, warnings } = readModel(file, options);
+export function loadModel(file: string, options: ReadOptions & SourceOptions = {}): Loaded {
+  const { program, theory, warnings } = readModel(sourcesOf(file, options), options);
   return { automaton: translate(program), theory, warnings };
 }

@@ -2,10 +2,10 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join, relative, resolve, sep } from "node:path";
-import { writeAtomically } from "../files/output.js";
-import { isFile } from "../files/text.js";
-import { packagePath } from "../package.js";
-import { type Diagnostic, refusal } from "../program/diagnostic.js";
+import { type Diagnostic, refusal } from "../core/program/diagnostic.js";
+import { writeAtomically } from "../host/files/output.js";
+import { isFile } from "../host/files/text.js";
+import { packagePath } from "../host/package.js";
 import { type CommonOptions, type ErrorResult, errorResult } from "./options.js";
 
 export interface NewResult {

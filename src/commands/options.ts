@@ -1,5 +1,5 @@
 /** What the commands have in common. */
-import { type Diagnostic, fault, Refusal } from "../program/diagnostic.js";
+import { type Diagnostic, fault, Refusal } from "../core/program/diagnostic.js";
 
 export interface CommonOptions {
   /** The folder that paths are relative to, and that output goes under. By default the working directory. */

@@ -1,18 +1,25 @@
 /** Proves one model: generates its obligations, has them decided, and writes them out. */
 import { join } from "node:path";
-import { digest } from "../files/identity.js";
-import { distinctNames, prepareFolder, removeStale, replaceFiles, safeName, writeAtomically } from "../files/output.js";
-import { isSettled } from "../obligations/finish.js";
-import { generateObligations } from "../obligations/generate.js";
-import { discharge } from "../prover/discharge.js";
-import { DEFAULT_TIMEOUT } from "../prover/ladder.js";
-import { crossChecked, type Scrutinised, underSeeds } from "../prover/scrutiny.js";
-import { fileText, SIGNATURE } from "../prover/text.js";
+import { isSettled } from "../core/obligations/finish.js";
+import { generateObligations } from "../core/obligations/generate.js";
+import { digest } from "../host/files/identity.js";
+import {
+  distinctNames,
+  prepareFolder,
+  removeStale,
+  replaceFiles,
+  safeName,
+  writeAtomically,
+} from "../host/files/output.js";
+import type { Engine } from "../host/solver/engine.js";
+import type { Pool } from "../host/solver/pool.js";
+import type { Memory } from "../host/solver/remembering.js";
+import type { Target } from "../host/study/targets.js";
 import type { ObligationResult, ProveResult } from "../report/result.js";
-import type { Engine } from "../solver/engine.js";
-import type { Pool } from "../solver/pool.js";
-import type { Memory } from "../solver/remembering.js";
-import type { Target } from "../study/targets.js";
+import { discharge } from "../search/prover/discharge.js";
+import { DEFAULT_TIMEOUT } from "../search/prover/ladder.js";
+import { crossChecked, type Scrutinised, underSeeds } from "../search/prover/scrutiny.js";
+import { fileText, SIGNATURE } from "../search/prover/text.js";
 import type { Run } from "./cache.js";
 import { conclude, decided } from "./conclude.js";
 import { followUp } from "./follow-up.js";

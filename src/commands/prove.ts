@@ -1,9 +1,9 @@
 /** `prove`. */
 import { resolve } from "node:path";
-import { writeNamedFile } from "../files/output.js";
-import { type Refusal, refusal } from "../program/diagnostic.js";
-import type { Scrutiny } from "../prover/scrutiny.js";
+import { type Refusal, refusal } from "../core/program/diagnostic.js";
+import { writeNamedFile } from "../host/files/output.js";
 import type { ObligationResult, ProveResult } from "../report/result.js";
+import type { Scrutiny } from "../search/prover/scrutiny.js";
 import { type CommonOptions, errorResult } from "./options.js";
 import { failure, Proving } from "./proving.js";
 import { Session } from "./session.js";

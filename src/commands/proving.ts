@@ -1,12 +1,12 @@
 /** One run of `prove`. Nothing that a cached run can do without is loaded before it is needed. */
 import { join, resolve } from "node:path";
-import { folded, safeName, writeAtomically } from "../files/output.js";
-import { readText } from "../files/text.js";
-import { refusal } from "../program/diagnostic.js";
+import { refusal } from "../core/program/diagnostic.js";
+import { type Inputs, isComplete } from "../host/files/locate.js";
+import { folded, safeName, writeAtomically } from "../host/files/output.js";
+import { readText } from "../host/files/text.js";
+import { Memory } from "../host/solver/remembering.js";
+import { type Parsed, resolveTargets, type Target } from "../host/study/targets.js";
 import type { ProveResult } from "../report/result.js";
-import { Memory } from "../solver/remembering.js";
-import { type Inputs, isComplete } from "../source/locate.js";
-import { type Parsed, resolveTargets, type Target } from "../study/targets.js";
 import { Cache, type Marks, markNow, marksOf } from "./cache.js";
 import { errorResult } from "./options.js";
 import type { ProveOptions, ScrutinisedResult } from "./prove.js";

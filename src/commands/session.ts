@@ -1,6 +1,6 @@
 /** The solvers of one `prove`, or of all the runs of a watch. They start when they are first needed. */
-import { bundledEngine, type Engine, nativeEngine, secondOpinion } from "../solver/engine.js";
-import { Pool } from "../solver/pool.js";
+import { bundledEngine, type Engine, nativeEngine, secondOpinion } from "../host/solver/engine.js";
+import { Pool } from "../host/solver/pool.js";
 import type { ProveOptions } from "./prove.js";
 
 export class Session {

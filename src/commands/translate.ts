@@ -1,8 +1,8 @@
 /** `translate`. */
-import { automataOf } from "../automaton/automaton.js";
-import { type AutomatonText, showAutomaton } from "../automaton/show.js";
-import type { Diagnostic } from "../program/diagnostic.js";
-import { resolveTarget } from "../study/targets.js";
+import { automataOf } from "../core/automaton/automaton.js";
+import type { Diagnostic } from "../core/program/diagnostic.js";
+import { resolveTarget } from "../host/study/targets.js";
+import { type AutomatonText, showAutomaton } from "../search/describe/automaton.js";
 import { type CommonOptions, type ErrorResult, errorResult } from "./options.js";
 
 export interface TranslateResult {

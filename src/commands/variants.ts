@@ -2,10 +2,10 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { type Diagnostic, refusal } from "../program/diagnostic.js";
-import type { Variant } from "../study/study.js";
-import { resolveTarget } from "../study/targets.js";
-import { overlayOf } from "../study/variants.js";
+import { type Diagnostic, refusal } from "../core/program/diagnostic.js";
+import type { Variant } from "../host/study/study.js";
+import { resolveTarget } from "../host/study/targets.js";
+import { overlayOf } from "../host/study/variants.js";
 import { explore } from "./explore.js";
 import { type CommonOptions, type ErrorResult, errorResult } from "./options.js";
 import { prove } from "./prove.js";

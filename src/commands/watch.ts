@@ -1,7 +1,7 @@
 /** `prove --watch`: one process and one set of solvers, and a new run whenever something that the last one read changes. */
 import { type FSWatcher, watch as watchFolder } from "node:fs";
 import { dirname } from "node:path";
-import { isFolder } from "../study/targets.js";
+import { isFolder } from "../host/study/targets.js";
 import { type Marks, unchanged } from "./cache.js";
 import { checkUsage, type ProveOptions, reported, type ScrutinisedResult } from "./prove.js";
 import { failure, Proving } from "./proving.js";

@@ -1,6 +1,6 @@
 /** Refusals and warnings, each with a frame of the code. */
 import { codeFrameColumns } from "@babel/code-frame";
-import { readText } from "../files/text.js";
+import { readText } from "../host/files/text.js";
 import type { Diagnostic } from "./result.js";
 import { harmless, type Style } from "./style.js";
 

@@ -1,6 +1,6 @@
 /** The result of `explain`, for a terminal. */
 import type { ExplainResult, Explanation } from "../commands/explain.js";
-import type { FormulaText } from "../obligations/show.js";
+import type { FormulaText } from "../search/describe/obligation.js";
 import { faultRows, rowsOf } from "./counterexample.js";
 import { showMark, showReason, showRisk } from "./prove.js";
 import type { ObligationResult } from "./result.js";

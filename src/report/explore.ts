@@ -1,6 +1,6 @@
 /** The result of `explore`, for a terminal. */
 import type { ExploreResult } from "../commands/explore.js";
-import type { Coverage, Reached } from "../explore/coverage.js";
+import type { Coverage, Reached } from "../search/explore/coverage.js";
 import { showViolation } from "./run.js";
 import { harmless, plural, type Style } from "./style.js";
 

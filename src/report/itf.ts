@@ -1,7 +1,7 @@
 /** A run in the Informal Trace Format of Apalache and Quint (Apalache's ADR 015). */
-import type { Run } from "../explore/replay.js";
-import type { Snapshot } from "../explore/snapshot.js";
-import { showValue, type TableValue, type Value } from "../logic/value.js";
+import type { Run } from "../search/explore/replay.js";
+import type { Snapshot } from "../search/explore/snapshot.js";
+import { showValue, type TableValue, type Value } from "../search/values/value.js";
 
 type Json = boolean | string | number | readonly Json[] | { readonly [key: string]: Json };
 

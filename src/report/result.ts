@@ -1,5 +1,5 @@
 /** What the commands give: plain data, the same in the library API and in `--json`. Released fields stay. */
-import type { Diagnostic, Place } from "../program/diagnostic.js";
+import type { Diagnostic, Place } from "../core/program/diagnostic.js";
 
 export type { Diagnostic, Place };
 

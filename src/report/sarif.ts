@@ -1,7 +1,7 @@
 /** The result of `prove` as SARIF 2.1.0, for code scanning. */
 import { isAbsolute, join, relative, sep } from "node:path";
 import { pathToFileURL } from "node:url";
-import { packageVersion } from "../package.js";
+import { packageVersion } from "../host/package.js";
 import { decidingRows } from "./counterexample.js";
 import type { Diagnostic, ModelResult, ObligationResult, Place, ProveResult, Violation } from "./result.js";
 

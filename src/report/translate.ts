@@ -1,7 +1,7 @@
 /** Automata and the list of studies, for a terminal. */
 import { basename } from "node:path";
-import type { AutomatonText, StepText } from "../automaton/show.js";
 import type { ListResult } from "../commands/list.js";
+import type { AutomatonText, StepText } from "../search/describe/automaton.js";
 import type { Row } from "./counterexample.js";
 import { harmless, type Style } from "./style.js";
 

@@ -1,12 +1,12 @@
 // Compiled terms against the plain evaluator, on seeded random terms.
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { Unit } from "../../dist/explore/code.js";
-import { Instance } from "../../dist/explore/instance.js";
-import * as B from "../../dist/logic/build.js";
-import { Evaluator } from "../../dist/logic/evaluate.js";
-import * as S from "../../dist/logic/sort.js";
-import { variable } from "../../dist/logic/term.js";
+import * as B from "../../dist/core/logic/build.js";
+import * as S from "../../dist/core/logic/sort.js";
+import { variable } from "../../dist/core/logic/term.js";
+import { Unit } from "../../dist/search/explore/code.js";
+import { Instance } from "../../dist/search/explore/instance.js";
+import { Evaluator } from "../../dist/search/values/evaluate.js";
 
 const { BOOL, INT, NAT } = S;
 const Key = S.opaque("Key");

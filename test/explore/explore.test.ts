@@ -1,9 +1,9 @@
 import { describe, expect, test } from "vitest";
 import { loadModel } from "../../dist/commands/load.js";
-import { reachable } from "../../dist/explore/reachable.js";
+import * as B from "../../dist/core/logic/build.js";
 import { explore } from "../../dist/index.js";
-import * as B from "../../dist/logic/build.js";
-import { showValue } from "../../dist/logic/value.js";
+import { reachable } from "../../dist/search/explore/reachable.js";
+import { showValue } from "../../dist/search/values/value.js";
 import { action, writeModel } from "../support/models.js";
 
 const run = (model, options) => explore(writeModel(model), options);

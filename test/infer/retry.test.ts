@@ -1,9 +1,9 @@
 // What the search does with the prover's verdict on a proposal. The prover here is a script.
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { Inference } from "../../dist/infer/inference.js";
-import { Session } from "../../dist/infer/session.js";
-import { readSubject } from "../../dist/infer/subject.js";
+import { Inference } from "../../dist/search/infer/inference.js";
+import { Session } from "../../dist/search/infer/session.js";
+import { readSubject } from "../../dist/search/infer/subject.js";
 import { root } from "../support/project.js";
 
 /** The first proposal gets `first`, and the second is accepted. */

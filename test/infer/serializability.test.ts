@@ -4,9 +4,9 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { loadModel } from "../../dist/commands/load.js";
+import { SELF } from "../../dist/core/program/program.js";
 import { explore } from "../../dist/index.js";
-import { Evaluator } from "../../dist/logic/evaluate.js";
-import { SELF } from "../../dist/program/program.js";
+import { Evaluator } from "../../dist/search/values/evaluate.js";
 import { root } from "../support/project.js";
 
 const SPECIFICATION = join(root, "automata/specs/strict-serializability.ts");

@@ -1,14 +1,15 @@
 // Whatever the search can find must print as source that is accepted.
 import { expect, test } from "vitest";
-import { translate } from "../../dist/automaton/translate.js";
-import { savedPathOf } from "../../dist/infer/saved.js";
-import { readSubject } from "../../dist/infer/subject.js";
-import { systemOf } from "../../dist/infer/system.js";
-import { clauseOf, TEMPLATES } from "../../dist/infer/template.js";
-import { vocabularyOf } from "../../dist/infer/vocabulary.js";
-import { isWritable, write } from "../../dist/infer/write.js";
-import { readModel } from "../../dist/source/read.js";
-import { bundledTarget } from "../../dist/study/targets.js";
+import { translate } from "../../dist/core/automaton/translate.js";
+import { readModel } from "../../dist/core/source/read.js";
+import { sourcesOf } from "../../dist/host/files/sources.js";
+import { bundledTarget } from "../../dist/host/study/targets.js";
+import { savedPathOf } from "../../dist/search/infer/saved.js";
+import { readSubject } from "../../dist/search/infer/subject.js";
+import { systemOf } from "../../dist/search/infer/system.js";
+import { clauseOf, TEMPLATES } from "../../dist/search/infer/template.js";
+import { vocabularyOf } from "../../dist/search/infer/vocabulary.js";
+import { isWritable, write } from "../../dist/search/infer/write.js";
 
 test.each(["tml", "hash-set", "treiber-stack", "dnorec", "durable-pair"])(
   "the atoms of %s can be read back",
@@ -22,7 +23,7 @@ test.each(["tml", "hash-set", "treiber-stack", "dnorec", "durable-pair"])(
       .map((atom, i) => ({ word: "abstraction", clause: clauseOf([{ atom, value: i % 2 === 0 }], variables) }));
     const { source, annotations } = write(found, automaton, outlines, text);
     const file = savedPathOf(automaton.file);
-    const read = translate(readModel(file, { overlay: new Map([[file, source]]) }).program);
+    const read = translate(readModel(sourcesOf(file, { overlay: new Map([[file, source]]) })).program);
     expect(annotations.length).toBeGreaterThan(20);
     expect(read.abstractions.filter((claim) => !claim.derived).length).toBeGreaterThanOrEqual(annotations.length);
   },

@@ -2,7 +2,7 @@
 import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { distinctNames, replaceFiles, safeName } from "../../dist/files/output.js";
+import { distinctNames, replaceFiles, safeName } from "../../dist/host/files/output.js";
 import { exitCode } from "../../dist/index.js";
 import { cli, scratch } from "../support/project.js";
 import { BROKEN, COUNTER, codes, edit, proveIn, solved, standIn } from "./support.js";

@@ -1,6 +1,6 @@
 // What the attempts on one obligation cost, in the solver's own count, which no load can change.
 import { expect, test } from "vitest";
-import { BUDGET } from "../../dist/prover/ladder.js";
+import { BUDGET } from "../../dist/search/prover/ladder.js";
 import { scratch } from "../support/project.js";
 import { COUNTER, codes, proveIn, script, solved } from "./support.js";
 

@@ -1,7 +1,7 @@
 // What a crash can leave of small programs on PSC: at any moment, and after the program has ended.
 import { expect, test } from "vitest";
 import { loadModel } from "../../dist/commands/load.js";
-import { reachable } from "../../dist/explore/reachable.js";
+import { reachable } from "../../dist/search/explore/reachable.js";
 import { writeModel } from "../support/models.js";
 
 /** Runs the instructions once, one a step, and gives the images of x, y, z and w that are found after a crash. */

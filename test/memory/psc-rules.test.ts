@@ -2,9 +2,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { loadModel } from "../../dist/commands/load.js";
-import { Evaluator } from "../../dist/logic/evaluate.js";
-import { TID } from "../../dist/logic/sort.js";
-import { SELF } from "../../dist/program/program.js";
+import { TID } from "../../dist/core/logic/sort.js";
+import { SELF } from "../../dist/core/program/program.js";
+import { Evaluator } from "../../dist/search/values/evaluate.js";
 import { writeModel } from "../support/models.js";
 
 const CELLS = [0, 1, 2];

@@ -1,8 +1,8 @@
 // Small programs on the view model, each thread of which runs once, and what a recovery finds after them.
 import { join } from "node:path";
 import { loadModel } from "../../dist/commands/load.js";
-import { reachable } from "../../dist/explore/reachable.js";
 import { explore } from "../../dist/index.js";
+import { reachable } from "../../dist/search/explore/reachable.js";
 import { scratch } from "../support/project.js";
 
 /** Gives each statement a label. Statements end in `;` or open a block, and conditions hold neither sign. */

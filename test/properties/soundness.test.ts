@@ -2,12 +2,12 @@
 import fc from "fast-check";
 import { beforeAll, expect, test } from "vitest";
 import { loadModel } from "../../dist/commands/load.js";
-import { searchScope } from "../../dist/counterexample/search.js";
+import { not } from "../../dist/core/logic/build.js";
+import { substitute } from "../../dist/core/logic/substitute.js";
+import { writeScript } from "../../dist/core/smt/script.js";
 import { explore } from "../../dist/index.js";
-import { not } from "../../dist/logic/build.js";
-import { substitute } from "../../dist/logic/substitute.js";
-import { termOf } from "../../dist/logic/value.js";
-import { writeScript } from "../../dist/smt/script.js";
+import { searchScope } from "../../dist/search/counterexample/search.js";
+import { termOf } from "../../dist/search/values/value.js";
 import { ask, decide, writeModel } from "../support/models.js";
 import { randomProof } from "./programs.js";
 

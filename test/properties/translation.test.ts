@@ -2,7 +2,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { loadModel } from "../../dist/commands/load.js";
-import { Evaluator } from "../../dist/logic/evaluate.js";
+import { Evaluator } from "../../dist/search/values/evaluate.js";
 import { writeModel } from "../support/models.js";
 import { Interpreter, Stop } from "./interpreter.js";
 import { randomProgram } from "./programs.js";

@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
 import { loadModel } from "../../dist/commands/load.js";
-import { WasmSolver } from "../../dist/solver/wasm.js";
-import { warningsOf } from "../../dist/warnings/warnings.js";
+import { WasmSolver } from "../../dist/host/solver/wasm.js";
+import { warningsOf } from "../../dist/search/warnings/warnings.js";
 import { scratch } from "../support/project.js";
 import { model, proved } from "./models.js";
 

@@ -2,11 +2,11 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, describe, expect, onTestFinished, test } from "vitest";
-import { isRepeatable, readAnswer } from "../../dist/solver/answer.js";
-import { nativeEngine } from "../../dist/solver/engine.js";
-import { Pool } from "../../dist/solver/pool.js";
-import { withoutPlaces } from "../../dist/solver/remembering.js";
-import { WasmSolver } from "../../dist/solver/wasm.js";
+import { isRepeatable, readAnswer } from "../../dist/host/solver/answer.js";
+import { nativeEngine } from "../../dist/host/solver/engine.js";
+import { Pool } from "../../dist/host/solver/pool.js";
+import { withoutPlaces } from "../../dist/host/solver/remembering.js";
+import { WasmSolver } from "../../dist/host/solver/wasm.js";
 import { alive, installed, PATIENCE, script } from "../loop/support.js";
 import { scratch } from "../support/project.js";
 

@@ -3,14 +3,14 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
 import { loadModel } from "../../dist/commands/load.js";
-import { isSettled } from "../../dist/obligations/finish.js";
-import { generateObligations } from "../../dist/obligations/generate.js";
-import { Refusal } from "../../dist/program/diagnostic.js";
-import { discharge } from "../../dist/prover/discharge.js";
-import { WasmSolver } from "../../dist/solver/wasm.js";
+import { isSettled } from "../../dist/core/obligations/finish.js";
+import { generateObligations } from "../../dist/core/obligations/generate.js";
+import { Refusal } from "../../dist/core/program/diagnostic.js";
+import { WasmSolver } from "../../dist/host/solver/wasm.js";
+import { discharge } from "../../dist/search/prover/discharge.js";
 import { root, scratch } from "./project.js";
 
-const vocabulary = readFileSync(join(root, "src/dsl/index.ts"), "utf8");
+const vocabulary = readFileSync(join(root, "src/core/vocabulary.ts"), "utf8");
 const words = new Set(
   [...vocabulary.matchAll(/^export (?:declare \w+|type|interface) (\w+)/gm)].map((match) => match[1]),
 );

@@ -1,6 +1,6 @@
 // The bundled studies and their faulty variants.
-import { bundledStudies, bundledTarget } from "../../dist/study/targets.js";
+import { bundledStudies, bundledTarget } from "../../dist/host/study/targets.js";
 
-export { overlayOf } from "../../dist/study/variants.js";
+export { overlayOf } from "../../dist/host/study/variants.js";
 
 export const studies = await Promise.all(bundledStudies().map(bundledTarget));

@@ -1,11 +1,11 @@
 /** What the HTML report shows, as plain data for the script in `assets/report/`. Whatever recurs is stored once. */
 import { readFileSync } from "node:fs";
 import { basename } from "node:path";
-import { type Automaton, automataOf, type Step } from "../../automaton/automaton.js";
-import { showStep } from "../../automaton/show.js";
-import { readText } from "../../files/text.js";
-import type { Obligation, Sequent } from "../../obligations/obligation.js";
-import { type FormulaText, showSequent } from "../../obligations/show.js";
+import { type Automaton, automataOf, type Step } from "../../core/automaton/automaton.js";
+import type { Obligation, Sequent } from "../../core/obligations/obligation.js";
+import { readText } from "../../host/files/text.js";
+import { showStep } from "../../search/describe/automaton.js";
+import { type FormulaText, showSequent } from "../../search/describe/obligation.js";
 import { faultRows, type Group, groupsOf, type Row } from "../counterexample.js";
 import type { ModelResult, ObligationResult, Place, ProveResult, Status, Violation } from "../result.js";
 import { shellWord } from "../style.js";

@@ -1,7 +1,7 @@
 /** The HTML report: one file, which holds its style, its script and its data, and may load nothing else. */
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
-import { packagePath } from "../../package.js";
+import { packagePath } from "../../host/package.js";
 import { harmless } from "../style.js";
 import type { ReportData } from "./data.js";
 

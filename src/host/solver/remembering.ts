@@ -1,0 +1,72 @@
+/** A solver that is asked no question twice. */
+import { codeIdentity, digest } from "../files/identity.js";
+import type { Journal } from "../files/journal.js";
+import { type Answer, isRepeatable, type Query, type Solver } from "./answer.js";
+
+/**
+ * The same query without what only tells where it came from: comments, and the line numbers in the names of
+ * hypotheses and goals. Moving a claim within its file then changes no query. No name of ours has a `!`.
+ */
+export function withoutPlaces(query: Query): Query {
+  const text = query.body.replace(/^;.*\n/gm, "");
+  // A core is given by the names of the hypotheses.
+  if (query.want === "core") return { ...query, body: text };
+  const names = new Map<string, string>();
+  for (const [, named, goal] of text.matchAll(/:named\s+([\w.$]+)\)|\(define-fun (goal\.[\w.$]+) /g))
+    if (!names.has(named ?? goal!)) names.set(named ?? goal!, `claim!${names.size}`);
+  return { ...query, body: text.replace(/(?<![^\s()])[\w$]+\.[\w.$]+(?![^\s()])/g, (name) => names.get(name) ?? name) };
+}
+
+/** What the solvers of one model share. */
+export class Memory {
+  /** Whether every answer so far would be the same another time. */
+  repeatable = true;
+  private readonly fresh = new Map<string, Answer>();
+
+  constructor(
+    private readonly journal: Journal,
+    private readonly signal?: { readonly aborted: boolean },
+  ) {}
+
+  throwIfCancelled(): void {
+    if (this.signal?.aborted) throw new Error("cancelled");
+  }
+
+  /** `identity` is that of the solver's engine. */
+  around(solver: Solver, identity: string | undefined): Solver {
+    return {
+      ask: (query, milliseconds) => this.ask(solver, identity, withoutPlaces(query), milliseconds),
+      close: () => undefined,
+    };
+  }
+
+  private async ask(solver: Solver, identity: string | undefined, query: Query, ms: number): Promise<Answer> {
+    if (this.signal?.aborted) {
+      this.repeatable = false;
+      return { status: "error", details: "the run was cancelled" };
+    }
+    const { body, ...how } = query;
+    const key =
+      identity &&
+      digest(
+        identity,
+        codeIdentity("host/solver"),
+        Object.entries(how)
+          .filter(([, value]) => value !== undefined)
+          .sort(),
+        body,
+      );
+    if (key) {
+      if (this.fresh.has(key)) return this.fresh.get(key)!;
+      const kept = this.journal.get<Answer>(key);
+      if (kept) return { ...kept, cached: true };
+    }
+    const answer = await solver.ask(query, ms);
+    if (key && isRepeatable(answer)) {
+      const { status, details, cost } = answer;
+      this.fresh.set(key, { status, details, cost });
+      this.journal.set(key, { status, details, cost });
+    } else this.repeatable = false;
+    return answer;
+  }
+}

@@ -1,0 +1,87 @@
+/** The bundled Z3, in a child process that can be killed. */
+import { type ChildProcess, fork } from "node:child_process";
+import { packagePath } from "../package.js";
+import { type Answer, type Query, readAnswer, TIME_OUT } from "./answer.js";
+import { z3Script } from "./dialects.js";
+import { deadline, ProcessSolver } from "./process.js";
+import type { Request, Response } from "./worker.js";
+
+/** Z3 recurses over terms, and V8's default of 1 MB is an eighth of what it has as a native program. */
+const V8_FLAGS = ["--stack-size=4000"];
+
+/** Loading Z3 is not charged to a query, however short its deadline, unless it takes longer than this. */
+const START_MILLISECONDS = 10_000;
+
+function requestFor(query: Query): Request {
+  const followUp = {
+    unknown: "(get-info :reason-unknown)",
+    sat: query.want === "model" ? "(get-model)" : undefined,
+    unsat: query.want === "core" ? "(get-unsat-core)" : undefined,
+  };
+  return { script: z3Script(query), followUp };
+}
+
+function isResponse(message: unknown): message is Response {
+  const { verdict, details, statistics } = (message ?? {}) as Partial<Response>;
+  return [verdict, details, statistics].every((part) => typeof part === "string");
+}
+
+type Event = { readonly message: unknown } | { readonly instead: Answer };
+
+/** The child's next message, or the answer to give for want of one. */
+function next(child: ChildProcess, milliseconds: number): Promise<Event> {
+  return new Promise((resolve) => {
+    const settle = (event: Event): void => {
+      cancel();
+      child.off("message", heard).off("exit", died).off("error", died);
+      resolve(event);
+    };
+    const heard = (message: unknown): void => settle({ message });
+    const died = (): void =>
+      settle({
+        instead: { status: "error", details: `the solver process died (${child.signalCode ?? child.exitCode})` },
+      });
+    const cancel = deadline(milliseconds, () => settle({ instead: TIME_OUT }));
+    child.on("message", heard).on("exit", died).on("error", died);
+  });
+}
+
+/** It starts at once, so that Z3 loads while the model is read. */
+export class WasmSolver extends ProcessSolver {
+  private child: ChildProcess;
+  private loaded = false;
+
+  constructor(private readonly worker: string = packagePath("dist", "host", "solver", "worker.js")) {
+    super();
+    this.child = this.start();
+  }
+
+  private start(): ChildProcess {
+    const child = fork(this.worker, { execArgv: V8_FLAGS, stdio: ["ignore", "ignore", "ignore", "ipc"] });
+    this.loaded = false;
+    this.adopt(child, false);
+    return child.once("message", () => {
+      if (this.child === child) this.loaded = true;
+    });
+  }
+
+  protected async exchange(query: Query, milliseconds: number): Promise<Answer> {
+    if (this.pid === undefined) this.child = this.start();
+    const asked = performance.now();
+    let event = this.loaded ? undefined : await next(this.child, Math.max(milliseconds, START_MILLISECONDS));
+    const waited = performance.now() - asked;
+    if (!event || "message" in event) {
+      const reply = next(this.child, milliseconds);
+      this.child.send(requestFor(query));
+      event = await reply;
+    }
+    let answer: Answer = { status: "error", details: "the solver process sent something that is no answer" };
+    if ("instead" in event) answer = event.instead;
+    else if (isResponse(event.message)) {
+      const { verdict, details, statistics } = event.message;
+      answer = readAnswer(verdict, details, statistics);
+    }
+    if (answer.status === "error" || answer === TIME_OUT) this.kill();
+    return waited > 1 ? { ...answer, waited } : answer;
+  }
+}

@@ -1,0 +1,298 @@
+/**
+ * Decides one obligation. This is the only code that can call an obligation proved, and it does so only if each goal
+ * has a clean `unsat` from hypotheses that the obligation may assume.
+ */
+
+import type { Formula, Obligation, Sequent } from "../../core/obligations/obligation.js";
+import { SELF, type Theory } from "../../core/program/program.js";
+import type { Script } from "../../core/smt/script.js";
+import { type Answer, type Query, type Solver, TIME_OUT } from "../../host/solver/answer.js";
+import type { Counterexample, Status } from "../../report/result.js";
+import { describeCountermodel, watchedBy } from "../counterexample/describe.js";
+import { type Countermodel, searchScope } from "../counterexample/search.js";
+import {
+  BROAD,
+  BUDGET,
+  CHEAP_SCOPES,
+  DEEP,
+  FIRST,
+  GLANCE,
+  PEEK,
+  type Rung,
+  SATISFY,
+  SEARCH,
+  SECOND,
+  scaled,
+} from "./ladder.js";
+import { scriptOf } from "./text.js";
+
+export interface Settings {
+  readonly theory: Theory;
+  readonly seed: number;
+  /** The backstop for one obligation, over all its queries. */
+  readonly milliseconds: number;
+}
+
+export interface Outcome {
+  readonly status: Status;
+  /** The sequent that the verdict is about, and its text. */
+  readonly sequent: Sequent;
+  readonly script: Script;
+  /** The goal that is refuted or open. */
+  readonly goal?: Formula;
+  readonly counterexample?: Counterexample;
+  /** Why there is no verdict, or no counterexample. */
+  readonly reason?: string;
+  /** Whether the solver broke. */
+  readonly broken?: boolean;
+  /** Whether the deadline or a broken solver cut it short, so that another run may get further. */
+  readonly halted?: boolean;
+  /** The resources of all its queries. */
+  readonly cost: number;
+  /** Whether all its answers came from an earlier run. */
+  readonly cached: boolean;
+}
+
+/** Ends an attempt at once: after a solver's error or a time-out, nothing more is asked. */
+class Halt extends Error {
+  constructor(readonly answer: Answer) {
+    super(answer.details);
+  }
+}
+
+/** The hypotheses of a sequent, with the script for all its goals. */
+interface Context {
+  readonly sequent: Sequent;
+  readonly script: Script;
+  /** The goals that are known not to follow from these hypotheses. */
+  readonly lacking: Set<Formula>;
+  /** Whether that is known of the goals together. */
+  insufficient: boolean;
+}
+
+type Search = () => Promise<Countermodel | undefined>;
+
+const LARGEST_SCALE = 4;
+
+class Attempt {
+  private deadline: number;
+  private cached = true;
+  private cost = 0;
+  private wasted = 0;
+  private reason = "";
+  /** The obligation's own hypotheses and, once those have not sufficed, all that it may assume. */
+  private readonly contexts: Context[];
+  private readonly reserve: () => Sequent | undefined;
+  /** The widest context that a proof of some goal has needed. */
+  private needed: Context;
+  /** A goal leaves this list on `unsat`, or when the obligation is refuted by another. */
+  private open: readonly Formula[];
+  /** The smallest scope that may still hold a counterexample. */
+  private scale = 1;
+
+  constructor(
+    private readonly obligation: Obligation,
+    private readonly solver: Solver,
+    private readonly settings: Settings,
+  ) {
+    this.deadline = performance.now() + settings.milliseconds;
+    // What a step does on behalf of another thread is justified by that thread's assertions, which are in reserve.
+    const helps = obligation.kind === "same" && obligation.step?.takes.some(({ thread }) => thread !== SELF);
+    this.reserve = helps ? () => undefined : () => obligation.widened();
+    this.needed = this.contextOf((helps && obligation.widened()) || obligation);
+    this.contexts = [this.needed];
+    this.open = obligation.show;
+  }
+
+  private get widest(): Context {
+    return this.contexts.at(-1)!;
+  }
+
+  /** Whether the solver has said that the obligation, with all it may assume, does not hold. */
+  private get refuted(): boolean {
+    return this.widest.insufficient;
+  }
+
+  private contextOf({ assume }: Sequent): Context {
+    const sequent = { assume, show: this.obligation.show };
+    const script = scriptOf(this.obligation, sequent, this.settings.theory);
+    return { sequent, script, lacking: new Set(), insufficient: false };
+  }
+
+  private async ask(body: string, rung: Rung, want?: Query["want"]): Promise<Answer> {
+    const { resources, incremental, rounds } = rung;
+    // A counterexample is the same under every seed.
+    const seed = want ? rung.seed : rung.seed + this.settings.seed;
+    const left = this.deadline - performance.now();
+    const answer =
+      left > 0 ? await this.solver.ask({ body, resources, seed, incremental, rounds, want }, left) : TIME_OUT;
+    this.deadline += answer.waited ?? 0;
+    this.cached &&= answer.cached === true;
+    if (answer.status === "error" || answer.details === TIME_OUT.details) throw new Halt(answer);
+    if (answer.status === "unknown" && !want) [this.reason, this.wasted] = [answer.details, this.wasted + resources];
+    this.cost += answer.cost ?? 0;
+    return answer;
+  }
+
+  private outcome(status: Status, more: Partial<Outcome> = {}): Outcome {
+    const { sequent, script } = status === "proved" ? this.needed : this.widest;
+    const goal = status === "proved" ? undefined : this.open[0];
+    return { status, sequent, script, goal, cost: this.cost, cached: this.cached, ...more };
+  }
+
+  /** Searches the scopes up to `largest`. It stops at one that it cannot settle, since the next would be harder. */
+  private async countermodel(largest: number, rung: Rung): Promise<Countermodel | undefined> {
+    const sequent = { assume: this.widest.sequent.assume, show: this.open };
+    let settled = true;
+    const ask = async (body: string): Promise<Answer> => {
+      const answer = await this.ask(body, rung, "model");
+      settled &&= answer.status !== "unknown";
+      return answer;
+    };
+    for (; this.scale <= largest; this.scale++) {
+      const found = await searchScope(sequent, this.scale, this.settings.theory, ask, watchedBy(this.obligation));
+      if (found || !settled) return found;
+    }
+    return undefined;
+  }
+
+  private failure(found: Countermodel): Outcome {
+    return this.outcome("failed", {
+      goal: found.goal,
+      counterexample: describeCountermodel(this.obligation, this.widest.sequent, found),
+    });
+  }
+
+  private provedIn(context: Context, goals: readonly Formula[]): void {
+    this.open = this.open.filter((goal) => !goals.includes(goal));
+    if (context === this.widest) this.needed = context;
+  }
+
+  /** Tries all the goals at once, in the widest context so far. */
+  private async together(): Promise<void> {
+    const context = this.widest;
+    const { show } = this.obligation;
+    const { status } = await this.ask(context.script.body, scaled(FIRST, context.sequent));
+    if (status === "unsat") this.provedIn(context, show);
+    context.insufficient = status === "sat";
+    if (status === "sat" && show.length === 1) context.lacking.add(show[0]!);
+  }
+
+  /** Tries one goal by itself, with the fewest hypotheses first. */
+  private async alone(goal: Formula, rung: Rung, contexts: readonly Context[] = this.contexts): Promise<void> {
+    for (const context of contexts.filter(({ lacking }) => !lacking.has(goal))) {
+      if (this.wasted >= BUDGET) return;
+      const sequent = { assume: context.sequent.assume, show: [goal] };
+      const { body } = scriptOf(this.obligation, sequent, this.settings.theory);
+      const { status } = await this.ask(body, scaled(rung, sequent));
+      if (status === "unsat") return this.provedIn(context, [goal]);
+      if (status === "sat") context.lacking.add(goal);
+      else if (rung.once) return;
+    }
+    if (this.widest.lacking.has(goal)) [this.widest.insufficient, this.open] = [true, [goal]];
+  }
+
+  /** Whether another attempt at a proof makes sense. */
+  private get undecided(): boolean {
+    return this.open.length > 0 && !this.refuted;
+  }
+
+  /** Tries each open goal alone. At the first that stays open it makes the `search`, since that goal may well be false. */
+  private async sweep(rung: Rung, search?: Search): Promise<Countermodel | undefined> {
+    let pending = search;
+    for (const goal of this.open) {
+      if (!this.undecided) break;
+      await this.alone(goal, rung);
+      if (!this.open.includes(goal)) continue;
+      const found = await pending?.();
+      if (found) return found;
+      pending = undefined;
+    }
+    return this.open.length > 0 ? pending?.() : undefined;
+  }
+
+  private async peek(): Promise<Countermodel | undefined> {
+    const before = this.cost;
+    const found = await this.countermodel(2, PEEK);
+    return found || this.scale < 3 || this.cost - before >= CHEAP_SCOPES ? found : this.countermodel(3, PEEK);
+  }
+
+  /** Climbs the ladder until no goal is open, or nothing is left to try. Gives a counterexample if it meets one. */
+  private async climb(): Promise<Countermodel | undefined> {
+    const found =
+      (await (this.open.length > 1 ? this.sweep(FIRST, () => this.peek()) : this.peek())) ??
+      (await this.sweep(SECOND, () => this.countermodel(3, GLANCE)));
+    if (found) return found;
+    for (const rung of BROAD) await this.sweep(rung);
+    for (const goal of this.open) {
+      for (const rung of DEEP) if (this.undecided && this.open.includes(goal)) await this.alone(goal, rung);
+      if (this.open.includes(goal)) break;
+    }
+    return this.open.length > 0 ? this.countermodel(LARGEST_SCALE, SEARCH) : undefined;
+  }
+
+  private async prove(): Promise<Outcome> {
+    await this.together();
+    if (this.open.length === 0) return this.outcome("proved");
+    const wide = this.reserve();
+    if (wide) {
+      // If the goals were too hard together, more hypotheses will not make them easier.
+      const promising = this.refuted || this.open.length === 1;
+      this.contexts.push(this.contextOf(wide));
+      if (promising) await this.together();
+      if (this.open.length === 0) return this.outcome("proved");
+    }
+    const found = await this.climb();
+    if (found) return this.failure(found);
+    if (!this.refuted)
+      return this.open.length === 0 ? this.outcome("proved") : this.outcome("unknown", { reason: this.reason });
+    // Which goal is it?
+    for (const goal of this.open) if (this.open.length > 1) await this.alone(goal, SECOND, [this.widest]);
+    const searched = this.scale > 2 ? `up to ${this.scale - 1} values a sort` : "one value a sort";
+    return this.outcome("failed", {
+      reason: `no counterexample with ${searched} and default values for unspecified terms could be confirmed`,
+    });
+  }
+
+  /** A vacuity check holds if its hypotheses have a model. */
+  private async satisfy(): Promise<Outcome> {
+    const { body } = this.widest.script;
+    let { status } = await this.ask(body, FIRST);
+    if (status === "unknown" && (await this.countermodel(3, GLANCE))) status = "sat";
+    if (status === "unknown") ({ status } = await this.ask(body, SATISFY));
+    if (status === "unsat")
+      return this.outcome("failed", { reason: "there is no state to show", goal: await this.culprit() });
+    return status === "sat" ? this.outcome("proved") : this.outcome("unknown", { reason: this.reason });
+  }
+
+  /** The first axiom or initial condition that contradicts those before it. */
+  private async culprit(): Promise<Formula | undefined> {
+    const { assume } = this.obligation;
+    const stated = assume.filter(({ role }) => role === "axiom" || role === "initially");
+    for (const [i, formula] of stated.slice(0, -1).entries()) {
+      const later = new Set(stated.slice(i + 1));
+      const { script } = this.contextOf({ assume: assume.filter((each) => !later.has(each)), show: [] });
+      if ((await this.ask(script.body, FIRST)).status === "unsat") return formula;
+    }
+    return stated.at(-1);
+  }
+
+  async run(): Promise<Outcome> {
+    try {
+      return await (this.obligation.expects === "sat" ? this.satisfy() : this.prove());
+    } catch (error) {
+      if (!(error instanceof Halt)) throw error;
+      const { status, details } = error.answer;
+      if (this.refuted)
+        return this.outcome("failed", {
+          reason: `the search for a counterexample ended early: ${details}`,
+          halted: true,
+        });
+      return this.outcome("unknown", { reason: details, broken: status === "error", halted: true });
+    }
+  }
+}
+
+export function discharge(obligation: Obligation, solver: Solver, settings: Settings): Promise<Outcome> {
+  return new Attempt(obligation, solver, settings).run();
+}
