@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import type { ExplainOptions } from "../commands/explain.js";
+import type { ExplainOptions } from "../commands/explain/obligation.js";
 import { type CommonFlags, wholeNumber, withCommonFlags } from "./arguments.js";
 import { finish } from "./terminal.js";
 

@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import type { ExploreOptions, StudyBounds } from "../commands/explore.js";
+import { WRITERS } from "../report/writers.js";
 import { type CommonFlags, wholeNumber, withCommonFlags } from "./arguments.js";
 import { finish, Progress } from "./terminal.js";
 
@@ -37,11 +38,15 @@ export function addExplore(program: Command): void {
     .action(async (target: string, flags: Omit<ExploreOptions, "size"> & CommonFlags & { size?: Sizes }) => {
       const { explore } = await import("../commands/explore.js");
       const progress = new Progress();
-      const result = await explore(target, {
-        ...{ ...flags, size: flags.size?.size, sizes: flags.size?.sizes },
-        onProgress: ({ automaton, states, depth }) =>
-          progress.update(`${automaton}: ${states.toLocaleString("en")} states, runs of ${depth} steps`),
-      });
+      const result = await explore(
+        target,
+        {
+          ...{ ...flags, size: flags.size?.size, sizes: flags.size?.sizes },
+          onProgress: ({ automaton, states, depth }) =>
+            progress.update(`${automaton}: ${states.toLocaleString("en")} states, runs of ${depth} steps`),
+        },
+        WRITERS,
+      );
       progress.clear();
       await finish(result, flags.json, async (style) =>
         result.verdict === "error" ? "" : (await import("../report/explore.js")).showExploreResult(result, style),

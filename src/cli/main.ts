@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 /** The command line. Each command loads what it needs when it runs, so that start-up stays short. */
 import { Command, CommanderError } from "commander";
-import { errorResult } from "../commands/options.js";
+import { errorResult } from "../commands/common.js";
 import { refusal } from "../core/program/diagnostic.js";
 import { packageVersion } from "../host/package.js";
 import { addExplain } from "./explain.js";

@@ -1,8 +1,11 @@
 import { setFlagsFromString } from "node:v8";
 import type { Command } from "commander";
-import type { ProveOptions, ScrutinisedResult } from "../commands/prove.js";
-import { exitCode } from "../report/result.js";
-import { harmless, plural } from "../report/style.js";
+import type { ProveOptions } from "../commands/prove/options.js";
+import type { ScrutinisedResult } from "../commands/prove/result.js";
+import { exitCode } from "../report/exit-code.js";
+import { harmless } from "../report/style.js";
+import { WRITERS } from "../report/writers.js";
+import { plural } from "../search/describe/plural.js";
 import { type CommonFlags, wholeNumber, withCommonFlags } from "./arguments.js";
 import { finish, jsonText, Progress, styleFor } from "./terminal.js";
 
@@ -41,7 +44,7 @@ async function keepProving(targets: readonly string[], flags: Flags, progress: P
   const { watch } = await import("../commands/watch.js");
   const reader = new AbortController();
   process.stdout.on("error", () => reader.abort());
-  for await (const result of watch(targets, { ...flags, signal: reader.signal })) {
+  for await (const result of watch(targets, { ...flags, signal: reader.signal }, WRITERS)) {
     progress.clear();
     optimise(false);
     if (flags.json) {
@@ -80,7 +83,7 @@ export function addProve(program: Command): void {
       };
       optimise(false);
       if (flags.watch) return keepProving(targets, flags, progress);
-      const result = await (await import("../commands/prove.js")).prove(targets, flags);
+      const result = await (await import("../commands/prove.js")).prove(targets, flags, WRITERS);
       progress.clear();
       await show(result, flags);
     });

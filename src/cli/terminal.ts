@@ -1,5 +1,6 @@
 /** Standard output and error. Results go to the first; progress and diagnostics go to the second. */
-import { type Diagnostic, exitCode } from "../report/result.js";
+import type { Diagnostic } from "../core/program/diagnostic.js";
+import { exitCode } from "../report/exit-code.js";
 import { harmless, Style } from "../report/style.js";
 
 export function styleFor(stream: NodeJS.WriteStream): Style {

@@ -1,12 +1,15 @@
 /** `explore`. */
+
 import { resolve } from "node:path";
 import { type Diagnostic, refusal } from "../core/program/diagnostic.js";
+import { writeAtomically } from "../host/files/output.js";
 import type { StudyBounds } from "../host/study/study.js";
 import { resolveTarget, type Target } from "../host/study/targets.js";
-import type { TraceStep, Violation } from "../report/result.js";
 import type { Coverage } from "../search/explore/coverage.js";
 import type { Outcome, Request, Subject } from "../search/explore/examine.js";
-import { type CommonOptions, type ErrorResult, errorResult } from "./options.js";
+import type { Run } from "../search/explore/replay.js";
+import type { TraceStep, Violation } from "../search/explore/violation.js";
+import { type CommonOptions, type ErrorResult, errorResult } from "./common.js";
 
 export type { Coverage, StudyBounds };
 
@@ -46,6 +49,11 @@ export interface ExploreResult {
   readonly diagnostics: readonly Diagnostic[];
 }
 
+/** The format that a run is written in. The layer above knows it, and hands it in. */
+export interface RunWriters {
+  itf(run: Run, source: string): Promise<string>;
+}
+
 /** The limit on states, where none is given: large if the bounds were chosen, and small enough to be quick if not. */
 const BUDGET = { chosen: 5_000_000, default: 200_000 };
 const RANGES = {
@@ -80,7 +88,12 @@ function warningsOf(outcomes: readonly Outcome[]): Diagnostic[] {
   }));
 }
 
-async function exploreTarget(target: Target, options: ExploreOptions, cwd: string): Promise<ExploreResult> {
+async function exploreTarget(
+  target: Target,
+  options: ExploreOptions,
+  cwd: string,
+  writers: RunWriters,
+): Promise<ExploreResult> {
   const [{ loadModel }, { examine }, { hasOperations, isCalled, mergeBounds, sortsOfModel }] = await Promise.all([
     import("./load.js"),
     import("../search/explore/examine.js"),
@@ -131,13 +144,7 @@ async function exploreTarget(target: Target, options: ExploreOptions, cwd: strin
   const { run, coverage } = outcomes.at(-1)!.run ? outcomes.at(-1)! : outcomes[0]!;
   const searches = outcomes.map((outcome) => outcome.coverage);
   const itf = run && options.itf !== undefined ? resolve(cwd, options.itf) : undefined;
-  if (itf) {
-    const [{ writeAtomically }, { itfOf }] = await Promise.all([
-      import("../host/files/output.js"),
-      import("../report/itf.js"),
-    ]);
-    writeAtomically(itf, `${JSON.stringify(itfOf(run!, target.file), null, 2)}\n`);
-  }
+  if (itf) writeAtomically(itf, await writers.itf(run!, target.file));
   return {
     version: 1,
     verdict: run ? "failed" : searches.some((it) => it.limit || it.states === 0) ? "unknown" : "no-violation",
@@ -153,11 +160,15 @@ async function exploreTarget(target: Target, options: ExploreOptions, cwd: strin
 }
 
 /** Searches a finite instance of a study or model for a run that breaks a claim. It never rejects. */
-export async function explore(what: string, options: ExploreOptions = {}): Promise<ExploreResult | ErrorResult> {
+export async function explore(
+  what: string,
+  options: ExploreOptions,
+  writers: RunWriters,
+): Promise<ExploreResult | ErrorResult> {
   try {
     const cwd = options.cwd ?? process.cwd();
     refuseBadOptions(options);
-    return await exploreTarget(await resolveTarget(what, cwd), options, cwd);
+    return await exploreTarget(await resolveTarget(what, cwd), options, cwd, writers);
   } catch (error) {
     return errorResult(error);
   }

@@ -1,17 +1,19 @@
 /** `infer`. */
 
 import { type Diagnostic, Refusal } from "../core/program/diagnostic.js";
+import { Session } from "../host/solver/session.js";
 import { resolveTarget, type Target } from "../host/study/targets.js";
-import type { ModelResult, ObligationResult, ProveResult, TraceStep, Violation } from "../report/result.js";
+import type { TraceStep, Violation } from "../search/explore/violation.js";
 import type { Closest } from "../search/infer/closest.js";
 import type { Activity, Outcome, Statistics } from "../search/infer/inference.js";
 import type { Form } from "../search/infer/names.js";
 import type { Session as SearchSession } from "../search/infer/session.js";
 import type { Subject } from "../search/infer/subject.js";
-import { type CommonOptions, type ErrorResult, errorResult } from "./options.js";
-import { checkUsage, type ProveOptions } from "./prove.js";
-import { failure, Proving } from "./proving.js";
-import { Session } from "./session.js";
+import { type CommonOptions, type ErrorResult, errorResult } from "./common.js";
+import { checkUsage, type ProveOptions } from "./prove/options.js";
+import type { ModelResult, ObligationResult, ProveResult } from "./prove/result.js";
+import { failure, Proving } from "./prove/run.js";
+import type { ProofWriters } from "./prove/writers.js";
 
 export type { Closest };
 
@@ -55,7 +57,7 @@ export interface InferResult {
   readonly violation?: Violation;
   readonly trace?: readonly TraceStep[];
   /** With `unknown`: the time ran out, every template was too weak, or the proposal's obligations were not proved. */
-  readonly stopped?: Outcome["stopped"];
+  readonly stopped?: Outcome<ProveResult>["stopped"];
   readonly closest?: Closest;
   readonly diagnostics: readonly Diagnostic[];
 }
@@ -69,8 +71,8 @@ function raise(proof: ProveResult): never {
   throw new Error(`the inferred source could not be checked: ${faults.map(({ message }) => message).join("; ")}`);
 }
 
-async function resultOf(target: Target, subject: Subject, outcome: Outcome): Promise<InferResult> {
-  const { summarise } = await import("./summary.js");
+async function resultOf(target: Target, subject: Subject, outcome: Outcome<ProveResult>): Promise<InferResult> {
+  const { summarise } = await import("./prove/claim.js");
   const { statistics, proof, run, stopped, closest } = outcome;
   const { name, argument, file, claim, assumptions } = summarise(target, subject.automaton, subject.theory);
   const vacuous = proof?.obligations.some(({ kind, status }) => kind === "vacuity" && status === "failed");
@@ -93,6 +95,7 @@ async function inferTarget(
   search: SearchSession,
   solvers: Session,
   options: InferOptions,
+  writers: ProofWriters,
 ): Promise<InferResult> {
   const [{ readSubject }, { Inference }, { modelOf, savedPathOf, refuseToOverwrite }] = await Promise.all([
     import("../search/infer/subject.js"),
@@ -114,7 +117,7 @@ async function inferTarget(
     },
     check: async ({ source }) => {
       const overlay = new Map(options.overlay).set(file, source);
-      const proving = new Proving(solvers, { cwd, out, cache, timeout, overlay, explore: false });
+      const proving = new Proving(solvers, { cwd, out, cache, timeout, overlay, explore: false }, writers);
       return proving.model({ ...target, file }).catch(failure);
     },
   }).run();
@@ -127,7 +130,11 @@ async function inferTarget(
 }
 
 /** Finds the annotations that a study or model lacks, and proves it with them. It never rejects. */
-export async function infer(what: string, options: InferOptions = {}): Promise<InferResult | ErrorResult> {
+export async function infer(
+  what: string,
+  options: InferOptions,
+  writers: ProofWriters,
+): Promise<InferResult | ErrorResult> {
   let search: SearchSession | undefined;
   let solvers: Session | undefined;
   try {
@@ -135,7 +142,13 @@ export async function infer(what: string, options: InferOptions = {}): Promise<I
     const { Session: Started } = await import("../search/infer/session.js");
     search = new Started(performance.now() + 1000 * (options.timeout ?? DEFAULT_TIMEOUT));
     solvers = await Session.open({ jobs: options.jobs });
-    return await inferTarget(await resolveTarget(what, options.cwd ?? process.cwd()), search, solvers, options);
+    return await inferTarget(
+      await resolveTarget(what, options.cwd ?? process.cwd()),
+      search,
+      solvers,
+      options,
+      writers,
+    );
   } catch (error) {
     return errorResult(error);
   } finally {

@@ -2,7 +2,7 @@
 import type { Diagnostic } from "../core/program/diagnostic.js";
 import type { Study } from "../host/study/study.js";
 import { bundledStudies, bundledTarget } from "../host/study/targets.js";
-import { type ErrorResult, errorResult } from "./options.js";
+import { type ErrorResult, errorResult } from "./common.js";
 
 export interface ListResult {
   readonly version: 1;

@@ -6,7 +6,7 @@ import { type Diagnostic, refusal } from "../core/program/diagnostic.js";
 import { writeAtomically } from "../host/files/output.js";
 import { isFile } from "../host/files/text.js";
 import { packagePath } from "../host/package.js";
-import { type CommonOptions, type ErrorResult, errorResult } from "./options.js";
+import { type CommonOptions, type ErrorResult, errorResult } from "./common.js";
 
 export interface NewResult {
   readonly version: 1;

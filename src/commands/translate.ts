@@ -3,7 +3,7 @@ import { automataOf } from "../core/automaton/automaton.js";
 import type { Diagnostic } from "../core/program/diagnostic.js";
 import { resolveTarget } from "../host/study/targets.js";
 import { type AutomatonText, showAutomaton } from "../search/describe/automaton.js";
-import { type CommonOptions, type ErrorResult, errorResult } from "./options.js";
+import { type CommonOptions, type ErrorResult, errorResult } from "./common.js";
 
 export interface TranslateResult {
   readonly version: 1;

@@ -1,4 +1,5 @@
 /** `variants`. */
+
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -6,8 +7,9 @@ import { type Diagnostic, refusal } from "../core/program/diagnostic.js";
 import type { Variant } from "../host/study/study.js";
 import { resolveTarget } from "../host/study/targets.js";
 import { overlayOf } from "../host/study/variants.js";
-import { explore } from "./explore.js";
-import { type CommonOptions, type ErrorResult, errorResult } from "./options.js";
+import { type CommonOptions, type ErrorResult, errorResult } from "./common.js";
+import { explore, type RunWriters } from "./explore.js";
+import type { ProofWriters } from "./prove/writers.js";
 import { prove } from "./prove.js";
 
 export interface VariantCheck {
@@ -33,6 +35,7 @@ export interface VariantsResult {
   readonly diagnostics: readonly Diagnostic[];
 }
 
+type Writers = ProofWriters & RunWriters;
 type Settings = Omit<VariantsOptions, "onProgress">;
 
 function stopped(by: VariantCheck["by"], { error, diagnostics }: Partial<ErrorResult>): VariantCheck {
@@ -40,11 +43,15 @@ function stopped(by: VariantCheck["by"], { error, diagnostics }: Partial<ErrorRe
   return { by, status: error === "broken" ? "unknown" : "missed", detail };
 }
 
-async function byProof(what: string, { step }: Variant, settings: Settings): Promise<VariantCheck> {
+async function byProof(what: string, { step }: Variant, settings: Settings, writers: Writers): Promise<VariantCheck> {
   // The study's own obligations and cache stay as they are.
   const out = mkdtempSync(join(tmpdir(), "steplocal-"));
   const only = step && `*-${step},*-${step}-*`;
-  const { verdict, error, diagnostics, obligations } = await prove(what, { ...settings, out, only, explore: false });
+  const { verdict, error, diagnostics, obligations } = await prove(
+    what,
+    { ...settings, out, only, explore: false },
+    writers,
+  );
   rmSync(out, { recursive: true, force: true });
   if (verdict === "error") return stopped("prove", { error, diagnostics });
   const own = obligations.filter((o) => step === undefined || (o.step?.name ?? o.from) === step);
@@ -54,8 +61,8 @@ async function byProof(what: string, { step }: Variant, settings: Settings): Pro
   return { by: "prove", status: "missed", detail: step ? `nothing fails at ${step}` : "it is proved" };
 }
 
-async function byRun(what: string, variant: Variant, settings: Settings): Promise<VariantCheck> {
-  const result = await explore(what, { ...settings, ...variant.explore, annotations: false });
+async function byRun(what: string, variant: Variant, settings: Settings, writers: Writers): Promise<VariantCheck> {
+  const result = await explore(what, { ...settings, ...variant.explore, annotations: false }, writers);
   if (result.verdict === "error") return stopped("explore", result);
   if (result.violation)
     return { by: "explore", status: "caught", detail: `a run of length ${result.violation.trace.length} shows it` };
@@ -65,7 +72,11 @@ async function byRun(what: string, variant: Variant, settings: Settings): Promis
 }
 
 /** Applies each faulty twin of a study, and checks that it fails as its `study.yaml` says. No file is changed. */
-export async function variants(what: string, options: VariantsOptions = {}): Promise<VariantsResult | ErrorResult> {
+export async function variants(
+  what: string,
+  options: VariantsOptions,
+  writers: Writers,
+): Promise<VariantsResult | ErrorResult> {
   try {
     const { cwd = process.cwd(), jobs, timeout } = options;
     const target = await resolveTarget(what, cwd);
@@ -78,8 +89,8 @@ export async function variants(what: string, options: VariantsOptions = {}): Pro
       options.onProgress?.({ fault: variant.fault, done, total: all.length });
       const settings = { cwd, jobs, timeout, overlay: overlays[done] };
       const checks = [
-        ...(variant.step !== undefined || !variant.run ? [await byProof(what, variant, settings)] : []),
-        ...(variant.run ? [await byRun(what, variant, settings)] : []),
+        ...(variant.step !== undefined || !variant.run ? [await byProof(what, variant, settings, writers)] : []),
+        ...(variant.run ? [await byRun(what, variant, settings, writers)] : []),
       ];
       results.push({ fault: variant.fault, checks });
     }

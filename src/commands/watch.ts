@@ -1,11 +1,15 @@
 /** `prove --watch`: one process and one set of solvers, and a new run whenever something that the last one read changes. */
+
 import { type FSWatcher, watch as watchFolder } from "node:fs";
 import { dirname } from "node:path";
+import { type Marks, unchanged } from "../host/cache/cache.js";
+import { Session } from "../host/solver/session.js";
 import { isFolder } from "../host/study/targets.js";
-import { type Marks, unchanged } from "./cache.js";
-import { checkUsage, type ProveOptions, reported, type ScrutinisedResult } from "./prove.js";
-import { failure, Proving } from "./proving.js";
-import { Session } from "./session.js";
+import { checkUsage, type ProveOptions } from "./prove/options.js";
+import type { ScrutinisedResult } from "./prove/result.js";
+import { failure, Proving } from "./prove/run.js";
+import { withSarifFile } from "./prove/sarif-file.js";
+import type { ProofWriters } from "./prove/writers.js";
 
 /** Milliseconds for an editor to finish a save that takes several steps. */
 const SETTLE = 10;
@@ -65,7 +69,8 @@ class Lookout {
  */
 export async function* watch(
   what: string | readonly string[],
-  options: ProveOptions = {},
+  options: ProveOptions,
+  writers: ProofWriters,
 ): AsyncGenerator<ScrutinisedResult, void> {
   const names = [what].flat();
   let session: Session;
@@ -73,7 +78,7 @@ export async function* watch(
     checkUsage(names, options);
     session = await Session.open(options);
   } catch (error) {
-    yield await reported(failure(error), options);
+    yield await withSarifFile(failure(error), options, writers);
     return;
   }
   try {
@@ -87,11 +92,13 @@ export async function* watch(
       options.signal?.addEventListener("abort", stop);
       try {
         const over = new Promise((resolve) => signal.addEventListener("abort", resolve));
-        const proving: Proving = new Proving(session, { ...options, signal }, () => lookout.follow(proving.marks));
+        const proving: Proving = new Proving(session, { ...options, signal }, writers, () =>
+          lookout.follow(proving.marks),
+        );
         const result = await proving.run(names);
         lookout.follow(proving.marks);
         lookout.compare();
-        if (!signal.aborted) yield await reported(result, options);
+        if (!signal.aborted) yield await withSarifFile(result, options, writers);
         await over;
       } finally {
         options.signal?.removeEventListener("abort", stop);

@@ -1,5 +1,7 @@
 /** A counterexample sorted by whose state it is. Every kind of report lays out these rows. */
-import type { Counterexample, ObligationResult } from "./result.js";
+
+import type { ObligationResult } from "../commands/prove/result.js";
+import type { Counterexample } from "../search/counterexample/result.js";
 
 type Entry = Counterexample["variables"][number];
 

@@ -1,7 +1,7 @@
 /** Refusals and warnings, each with a frame of the code. */
 import { codeFrameColumns } from "@babel/code-frame";
+import type { Diagnostic } from "../core/program/diagnostic.js";
 import { readText } from "../host/files/text.js";
-import type { Diagnostic } from "./result.js";
 import { harmless, type Style } from "./style.js";
 
 /** A line longer than this is left out of a frame. */

@@ -1,10 +1,11 @@
 /** The result of `explain`, for a terminal. */
-import type { ExplainResult, Explanation } from "../commands/explain.js";
+import type { ExplainResult, Explanation } from "../commands/explain/obligation.js";
+import type { ObligationResult } from "../commands/prove/result.js";
 import type { FormulaText } from "../search/describe/obligation.js";
+import { plural } from "../search/describe/plural.js";
 import { faultRows, rowsOf } from "./counterexample.js";
 import { showMark, showReason, showRisk } from "./prove.js";
-import type { ObligationResult } from "./result.js";
-import { harmless, plural, type Style, shellWord, showRows, whereIn } from "./style.js";
+import { harmless, type Style, shellWord, showRows, whereIn } from "./style.js";
 import { showStepText } from "./translate.js";
 
 /** More spare hypotheses than this are only counted, and a longer formula is spelt out only if it is at fault. */

@@ -1,8 +1,9 @@
 /** The result of `infer`, for a terminal. */
 import type { Closest, InferProgress, InferResult } from "../commands/infer.js";
-import { ADVICE } from "./explore.js";
+import { ADVICE } from "../search/describe/coverage.js";
+import { plural } from "../search/describe/plural.js";
 import { showViolation } from "./run.js";
-import { harmless, plural, type Style, shellWord } from "./style.js";
+import { harmless, type Style, shellWord } from "./style.js";
 
 const STOPPED = {
   time: "The time ran out. --timeout gives the search more.",

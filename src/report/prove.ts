@@ -1,9 +1,10 @@
 /** The result of `prove`, for a terminal. */
 import { basename, dirname, join } from "node:path";
+import type { ModelResult, ObligationResult, ProveResult } from "../commands/prove/result.js";
+import { plural } from "../search/describe/plural.js";
 import { decidingRows } from "./counterexample.js";
-import type { ModelResult, ObligationResult, ProveResult } from "./result.js";
 import { showDiagnosis } from "./run.js";
-import { harmless, plural, type Style, shellWord, showRows, whereIn } from "./style.js";
+import { harmless, type Style, shellWord, showRows, whereIn } from "./style.js";
 
 /** Later failures of a model get one line each. */
 const MAX_DETAILED = 6;

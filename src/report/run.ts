@@ -1,7 +1,10 @@
 /** A run, one column for each thread. */
 import { basename } from "node:path";
-import type { Binding, Diagnosis, TraceStep, Violation } from "./result.js";
-import { harmless, plural, type Style } from "./style.js";
+import type { Diagnosis } from "../commands/prove/result.js";
+import type { Binding } from "../search/describe/binding.js";
+import { plural } from "../search/describe/plural.js";
+import type { TraceStep, Violation } from "../search/explore/violation.js";
+import { harmless, type Style } from "./style.js";
 
 const WIDTH = 100;
 

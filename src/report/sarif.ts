@@ -1,9 +1,11 @@
 /** The result of `prove` as SARIF 2.1.0, for code scanning. */
 import { isAbsolute, join, relative, sep } from "node:path";
 import { pathToFileURL } from "node:url";
+import type { ModelResult, ObligationResult, ProveResult } from "../commands/prove/result.js";
+import type { Diagnostic, Place } from "../core/program/diagnostic.js";
 import { packageVersion } from "../host/package.js";
+import type { Violation } from "../search/explore/violation.js";
 import { decidingRows } from "./counterexample.js";
-import type { Diagnostic, ModelResult, ObligationResult, Place, ProveResult, Violation } from "./result.js";
 
 const SCHEMA = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
 const ROOT = "%SRCROOT%";

@@ -27,10 +27,6 @@ export class Style {
   }
 }
 
-export function plural(count: number, noun: string): string {
-  return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
-}
-
 /** One word of a shell command. */
 export function shellWord(text: string): string {
   return /^[\p{L}\p{N}_./-]+$/u.test(text) ? text : `'${harmless(text).replaceAll("'", "'\\''")}'`;

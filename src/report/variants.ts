@@ -1,6 +1,7 @@
 /** What became of a study's faulty twins. */
 import type { VariantsResult } from "../commands/variants.js";
-import { harmless, plural, type Style } from "./style.js";
+import { plural } from "../search/describe/plural.js";
+import { harmless, type Style } from "./style.js";
 
 const MARKS = { caught: ["green", "✓"], missed: ["red", "✗"], unknown: ["yellow", "?"] } as const;
 

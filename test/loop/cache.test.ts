@@ -2,8 +2,8 @@
 import { existsSync, readdirSync, readFileSync, renameSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { watch } from "../../dist/commands/watch.js";
-import { Journal } from "../../dist/host/files/journal.js";
+import { Journal } from "../../dist/host/cache/journal.js";
+import { watch } from "../../dist/index.js";
 import { cli, scratch } from "../support/project.js";
 import { BROKEN, COUNTER, codes, edit, proveIn, script, solved, solvedAgain, statuses } from "./support.js";
 

@@ -1,7 +1,8 @@
 // Proves each generated model in this one process, whose heap the test caps, and prints what came of it.
 import { writeFileSync } from "node:fs";
-import { Proving } from "../../dist/commands/proving.js";
-import { Session } from "../../dist/commands/session.js";
+import { Proving } from "../../dist/commands/prove/run.js";
+import { Session } from "../../dist/host/solver/session.js";
+import { WRITERS } from "../../dist/report/writers.js";
 import * as groups from "./extremes.js";
 
 const options = { jobs: 1, explore: false };
@@ -10,7 +11,7 @@ const results = {};
 for (const [group, models] of Object.entries(groups))
   for (const [name, text] of Object.entries(models)) {
     writeFileSync("model.ts", text);
-    const { verdict, diagnostics } = await new Proving(session, options).run(["model.ts"]);
+    const { verdict, diagnostics } = await new Proving(session, options, WRITERS).run(["model.ts"]);
     results[`${group}: ${name}`] = { verdict, errors: diagnostics.filter((d) => d.severity === "error") };
   }
 session.close();

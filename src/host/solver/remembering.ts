@@ -1,6 +1,7 @@
 /** A solver that is asked no question twice. */
+
+import type { Journal } from "../cache/journal.js";
 import { codeIdentity, digest } from "../files/identity.js";
-import type { Journal } from "../files/journal.js";
 import { type Answer, isRepeatable, type Query, type Solver } from "./answer.js";
 
 /**

@@ -1,13 +1,17 @@
 /** What the HTML report shows, as plain data for the script in `assets/report/`. Whatever recurs is stored once. */
+
 import { readFileSync } from "node:fs";
 import { basename } from "node:path";
+import type { ModelResult, ObligationResult } from "../../commands/prove/result.js";
+import type { ModelReport } from "../../commands/prove/writers.js";
 import { type Automaton, automataOf, type Step } from "../../core/automaton/automaton.js";
 import type { Obligation, Sequent } from "../../core/obligations/obligation.js";
-import { readText } from "../../host/files/text.js";
+import type { Place } from "../../core/program/diagnostic.js";
 import { showStep } from "../../search/describe/automaton.js";
 import { type FormulaText, showSequent } from "../../search/describe/obligation.js";
+import type { Violation } from "../../search/explore/violation.js";
+import type { Status } from "../../search/prover/discharge.js";
 import { faultRows, type Group, groupsOf, type Row } from "../counterexample.js";
-import type { ModelResult, ObligationResult, Place, ProveResult, Status, Violation } from "../result.js";
 import { shellWord } from "../style.js";
 import { stepRows } from "../translate.js";
 
@@ -92,11 +96,11 @@ class Collector {
 
   constructor(
     private readonly model: ModelResult,
-    private readonly overlay: ReadonlyMap<string, string> | undefined,
+    private readonly textOf: ModelReport["textOf"],
   ) {}
 
   spot({ file, line }: Pick<Place, "file" | "line">): Spot {
-    const read = (): string => this.overlay?.get(file) ?? readText(file);
+    const read = (): string => this.textOf(file);
     return [this.files.positionOf(file, () => ({ name: basename(file), lines: linesOf(read) })), line];
   }
 
@@ -154,16 +158,10 @@ class Collector {
   }
 }
 
-/** `result` is that of the one model. */
-export function reportData(
-  root: Automaton,
-  obligations: readonly Obligation[],
-  result: ProveResult,
-  overlay?: ReadonlyMap<string, string>,
-): ReportData {
+export function reportData({ automaton: root, obligations, result, textOf }: ModelReport): ReportData {
   const model = result.models[0]!;
   const { name, title, claim, verdict, chain, diagnosis } = model;
-  const collector = new Collector(model, overlay);
+  const collector = new Collector(model, textOf);
   collector.spot({ file: root.file, line: 1 });
   const results = new Map(result.obligations.map((obligation) => [obligation.name, obligation]));
   return {

@@ -7,10 +7,10 @@ import { freeIn, freeInAll, subterms, type Term, type Variable } from "../../cor
 import type { Formula, Obligation, Sequent } from "../../core/obligations/obligation.js";
 import { OTHER, otherOf } from "../../core/obligations/views.js";
 import { columnOf, oldOf, SELF, type StateVariable } from "../../core/program/program.js";
-import type { Counterexample } from "../../report/result.js";
 import { type Environment, Evaluator, valuesOf } from "../values/evaluate.js";
 import { showValue, type TableValue, termOf, type Value } from "../values/value.js";
 import { faultIn, Reads } from "./deciding.js";
+import type { Counterexample } from "./result.js";
 import type { Countermodel } from "./search.js";
 
 type Entry = Counterexample["variables"][number];

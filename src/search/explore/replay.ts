@@ -1,12 +1,12 @@
 /** From the path that a search found to a run in the model's terms. */
 import type { Step } from "../../core/automaton/automaton.js";
 import type { Term } from "../../core/logic/term.js";
-import type { TraceStep, Violation } from "../../report/result.js";
 import { NOBODY, type Runner } from "./machine.js";
 import type { Search } from "./search.js";
 import { Narrator, type Snapshot, snapshot, without } from "./snapshot.js";
 import type { Fault, Space } from "./space.js";
 import type { Move } from "./system.js";
+import type { TraceStep, Violation } from "./violation.js";
 
 export interface Run {
   readonly violation: Violation;

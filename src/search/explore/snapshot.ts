@@ -1,6 +1,6 @@
 /** States in the model's own words. */
 import type { Variable } from "../../core/logic/term.js";
-import type { Binding } from "../../report/result.js";
+import type { Binding } from "../describe/binding.js";
 import { showValue, type TableValue, type Value } from "../values/value.js";
 import { abridged, differences, type Named } from "./differences.js";
 import type { Space } from "./space.js";

@@ -6,9 +6,9 @@ import { assuming, substituter, unfolder } from "../../core/logic/substitute.js"
 import { freeIn, freeInAll, mentions, type Term, type Variable, variable } from "../../core/logic/term.js";
 import type { Choice, Fact, StepCheck } from "../../core/program/execute.js";
 import { type Claim, columnOf, type Event, IDLE, oldOf, SELF } from "../../core/program/program.js";
-import type { Violation } from "../../report/result.js";
 import { upTo } from "./instance.js";
 import type { Query } from "./loops.js";
+import type { Violation } from "./violation.js";
 
 /** One way to get from a state to the next. Without a step, it makes an initial state. */
 export interface Move {

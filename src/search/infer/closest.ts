@@ -1,11 +1,13 @@
 /** A counter-model of the search, in the user's terms. */
+
 import { type Automaton, belongsToThread, localsOf } from "../../core/automaton/automaton.js";
 import { displayNames } from "../../core/logic/print.js";
 import { partsOf, type Sort } from "../../core/logic/sort.js";
 import { freeInAll, type Variable } from "../../core/logic/term.js";
 import type { Place } from "../../core/program/diagnostic.js";
 import { columnOf } from "../../core/program/program.js";
-import type { Counterexample, ObligationResult } from "../../report/result.js";
+import type { Counterexample } from "../counterexample/result.js";
+import type { Status } from "../prover/discharge.js";
 import { showValue } from "../values/value.js";
 import type { Breach } from "./checker.js";
 import type { Goal } from "./system.js";
@@ -19,10 +21,18 @@ export interface Closest extends Place {
   readonly counterexample?: Counterexample;
 }
 
+/** What inference reads of an obligation that has been decided. */
+export interface Decision extends Partial<Pick<Closest, "risk" | "conjunct" | "counterexample">>, Place {
+  readonly name: string;
+  readonly kind: string;
+  readonly status: Status;
+  readonly step?: { readonly name: string };
+}
+
 type Owner = Counterexample["variables"][number]["owner"];
 
 /** Of obligations that are not proved, one that has a counterexample if any has. */
-export function closestAmong(open: readonly ObligationResult[]): Closest | undefined {
+export function closestAmong(open: readonly Decision[]): Closest | undefined {
   const first = open.find(({ counterexample }) => counterexample) ?? open[0];
   if (!first) return undefined;
   const { file, line, column, risk = "", conjunct, step, counterexample } = first;

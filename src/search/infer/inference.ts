@@ -2,10 +2,10 @@
 
 import type { Term } from "../../core/logic/term.js";
 import type { StudyBounds } from "../../host/study/study.js";
-import type { ObligationResult, ProveResult } from "../../report/result.js";
 import { examine } from "../explore/examine.js";
 import { type Run, replay } from "../explore/replay.js";
-import { type Closest, closestAmong, closestOf } from "./closest.js";
+import type { Status } from "../prover/discharge.js";
+import { type Closest, closestAmong, closestOf, type Decision } from "./closest.js";
 import { SAMPLED, Samples } from "./samples.js";
 import { Search, type Surroundings } from "./search.js";
 import { OutOfTime, type Session } from "./session.js";
@@ -25,22 +25,29 @@ export interface Statistics {
 
 export type Activity = "exploring" | "weakening" | "minimising" | "proving";
 
-export interface Outcome {
+/** What inference reads of the result of `prove`. */
+interface Checked {
+  readonly verdict: Status | "error";
+  readonly error?: "refused" | "broken";
+  readonly obligations: readonly Decision[];
+}
+
+export interface Outcome<Proof> {
   readonly statistics: Statistics;
   /** The last proposal, and what the obligations made of it. */
   readonly written?: Written;
-  readonly proof?: ProveResult;
+  readonly proof?: Proof;
   readonly run?: Run;
   /** Why there is neither a proof nor a run. */
   readonly stopped?: "time" | "templates" | "obligations";
   readonly closest?: Closest;
 }
 
-export interface Setting {
+export interface Setting<Proof> {
   readonly session: Session;
   /** Of the search for a violating run. */
   readonly bounds: StudyBounds;
-  check(written: Written): Promise<ProveResult>;
+  check(written: Written): Promise<Proof>;
   report(activity: Activity, statistics: Statistics): void;
 }
 
@@ -59,17 +66,17 @@ class Violated extends Error {
   }
 }
 
-export class Inference {
+export class Inference<Proof extends Checked> {
   private readonly samples: Samples;
   private readonly searches: ReadonlyMap<Word, Search>;
   private readonly avoided = new Set<Term>();
   private explored = false;
   /** The last proposal that was not proved. */
-  private last: Partial<Outcome> | undefined;
+  private last: Partial<Outcome<Proof>> | undefined;
 
   constructor(
     private readonly subject: Subject,
-    private readonly setting: Setting,
+    private readonly setting: Setting<Proof>,
   ) {
     const { automaton, theory, outlines, definitions } = subject;
     this.samples = new Samples(automaton, theory, setting.session.deadline);
@@ -145,13 +152,13 @@ export class Inference {
     return found;
   }
 
-  private stop(stopped: "time" | "templates"): Partial<Outcome> {
+  private stop(stopped: "time" | "templates"): Partial<Outcome<Proof>> {
     const breach = [...this.searches.values()].findLast((search) => !search.inductive && search.closest)?.closest;
     return { stopped, closest: breach && closestOf(breach, this.subject.automaton) };
   }
 
   /** Gives up the existentials of the annotations that the solver could not decide. Says whether there were any. */
-  private avoid(open: readonly ObligationResult[], found: readonly Found[]): boolean {
+  private avoid(open: readonly Decision[], found: readonly Found[]): boolean {
     const { automaton, outlines, text } = this.subject;
     const squeezed = (source: string): string => source.replace(/\s/g, "");
     const hard = found.filter((each) => {
@@ -175,7 +182,7 @@ export class Inference {
     return refused.length > 0;
   }
 
-  private async attempt(): Promise<Partial<Outcome>> {
+  private async attempt(): Promise<Partial<Outcome<Proof>>> {
     const { automaton, outlines, text } = this.subject;
     this.sample(0);
     for (let scales = [2, 3]; scales.at(-1)! <= LARGEST_SCALE; ) {
@@ -199,7 +206,7 @@ export class Inference {
     return this.last!;
   }
 
-  async run(): Promise<Outcome> {
+  async run(): Promise<Outcome<Proof>> {
     const outcome = await this.attempt().catch((error: unknown) => {
       if (error instanceof Violated) return { run: error.run };
       if (error instanceof OutOfTime) return { ...(this.last ?? this.stop("time")), stopped: "time" as const };

@@ -7,8 +7,8 @@ import type { Formula, Obligation, Sequent } from "../../core/obligations/obliga
 import { SELF, type Theory } from "../../core/program/program.js";
 import type { Script } from "../../core/smt/script.js";
 import { type Answer, type Query, type Solver, TIME_OUT } from "../../host/solver/answer.js";
-import type { Counterexample, Status } from "../../report/result.js";
 import { describeCountermodel, watchedBy } from "../counterexample/describe.js";
+import type { Counterexample } from "../counterexample/result.js";
 import { type Countermodel, searchScope } from "../counterexample/search.js";
 import {
   BROAD,
@@ -25,6 +25,8 @@ import {
   scaled,
 } from "./ladder.js";
 import { scriptOf } from "./text.js";
+
+export type Status = "proved" | "failed" | "unknown";
 
 export interface Settings {
   readonly theory: Theory;

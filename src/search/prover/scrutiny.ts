@@ -1,7 +1,7 @@
 /** Deciding an obligation again, under other seeds or by another solver. That can take a proof away, never give one. */
 import type { Obligation } from "../../core/obligations/obligation.js";
 import type { Solver } from "../../host/solver/answer.js";
-import type { Status } from "../../report/result.js";
+import type { Status } from "./discharge.js";
 import { discharge, type Outcome, type Settings } from "./discharge.js";
 
 /** A cost is unstable if the dearest seed takes this many times the cheapest, and about a second or more. */

@@ -1,10 +1,10 @@
 /** After a proof has failed, a short search says whether the algorithm is wrong, or an assertion, or neither. */
-import { automataOf } from "../core/automaton/automaton.js";
-import { ADVICE, showCoverage } from "../report/explore.js";
-import type { Diagnosis, ObligationResult, ProveResult } from "../report/result.js";
-import { mergeBounds } from "../search/explore/bounds.js";
-import { examine } from "../search/explore/examine.js";
-import type { ProofContext } from "./follow-up.js";
+import { automataOf } from "../../core/automaton/automaton.js";
+import { ADVICE, showCoverage } from "../../search/describe/coverage.js";
+import { mergeBounds } from "../../search/explore/bounds.js";
+import { examine } from "../../search/explore/examine.js";
+import type { ProofContext } from "./context.js";
+import type { Diagnosis, ObligationResult, ProveResult } from "./result.js";
 
 /** For each search. It is a count rather than a time, so that the same model always gets the same answer. */
 const STATES = 60_000;

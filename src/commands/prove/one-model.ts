@@ -1,8 +1,10 @@
 /** Proves one model: generates its obligations, has them decided, and writes them out. */
+
 import { join } from "node:path";
-import { isSettled } from "../core/obligations/finish.js";
-import { generateObligations } from "../core/obligations/generate.js";
-import { digest } from "../host/files/identity.js";
+import { isSettled } from "../../core/obligations/finish.js";
+import { generateObligations } from "../../core/obligations/generate.js";
+import type { Run } from "../../host/cache/cache.js";
+import { digest } from "../../host/files/identity.js";
 import {
   distinctNames,
   prepareFolder,
@@ -10,23 +12,25 @@ import {
   replaceFiles,
   safeName,
   writeAtomically,
-} from "../host/files/output.js";
-import type { Engine } from "../host/solver/engine.js";
-import type { Pool } from "../host/solver/pool.js";
-import type { Memory } from "../host/solver/remembering.js";
-import type { Target } from "../host/study/targets.js";
-import type { ObligationResult, ProveResult } from "../report/result.js";
-import { discharge } from "../search/prover/discharge.js";
-import { DEFAULT_TIMEOUT } from "../search/prover/ladder.js";
-import { crossChecked, type Scrutinised, underSeeds } from "../search/prover/scrutiny.js";
-import { fileText, SIGNATURE } from "../search/prover/text.js";
-import type { Run } from "./cache.js";
-import { conclude, decided } from "./conclude.js";
-import { followUp } from "./follow-up.js";
-import type { Loaded } from "./load.js";
-import type { ProveOptions } from "./prove.js";
-import type { Session } from "./session.js";
-import { summarise } from "./summary.js";
+} from "../../host/files/output.js";
+import { readText } from "../../host/files/text.js";
+import type { Engine } from "../../host/solver/engine.js";
+import type { Pool } from "../../host/solver/pool.js";
+import type { Memory } from "../../host/solver/remembering.js";
+import type { Session } from "../../host/solver/session.js";
+import type { Target } from "../../host/study/targets.js";
+import { discharge } from "../../search/prover/discharge.js";
+import { DEFAULT_TIMEOUT } from "../../search/prover/ladder.js";
+import { crossChecked, type Scrutinised, underSeeds } from "../../search/prover/scrutiny.js";
+import { fileText, SIGNATURE } from "../../search/prover/text.js";
+import type { Loaded } from "../load.js";
+import { summarise } from "./claim.js";
+import { diagnose } from "./diagnosis.js";
+import type { ProveOptions } from "./options.js";
+import type { ObligationResult, ProveResult } from "./result.js";
+import { conclude, decided } from "./tally.js";
+import { withWarnings } from "./warnings.js";
+import type { ProofWriters } from "./writers.js";
 
 /** `*` stands for any text, `?` for one character, and `,` separates alternatives. */
 export function globMatcher(glob: string): (name: string) => boolean {
@@ -55,13 +59,14 @@ export interface Job {
   /** The folder that gets `obligations/` and `solver-out/`. */
   readonly out: string;
   readonly options: ProveOptions;
+  readonly writers: ProofWriters;
 }
 
 /** Gives nothing, and writes nothing, if the filter matches none of its obligations. */
 export async function proveModel(
   { automaton, theory, warnings }: Loaded,
-  { target, session, memory, out, options }: Job,
-): Promise<Omit<Run, "inputs"> | undefined> {
+  { target, session, memory, out, options, writers }: Job,
+): Promise<Omit<Run<ProveResult>, "inputs"> | undefined> {
   const all = generateObligations(automaton, theory);
   const matches = globMatcher(options.only ?? "*");
   const chosen = all.filter((obligation) => matches(obligation.name));
@@ -125,9 +130,15 @@ export async function proveModel(
     obligations,
     diagnostics: [...warnings, ...diagnostics],
   };
-  const { result, files } = await followUp({ target, automaton, theory, obligations: all, pool, options }, concluded);
+  const context = { target, automaton, theory, pool, options };
+  const result = await diagnose(context, await withWarnings(context, concluded));
+  const textOf = (file: string): string => options.overlay?.get(file) ?? readText(file);
+  const page = await writers.html({ automaton, obligations: all, result, textOf });
   memory.throwIfCancelled();
-  const texts = new Map([...files, ["answers.tsv", answersOf(obligations)]]);
+  const texts = new Map([
+    ["report.html", page],
+    ["answers.tsv", answersOf(obligations)],
+  ]);
   replaceFiles(reports, texts);
   for (const [name, text] of texts) outputs.set(join(reports, name), digest(text));
   performance.mark("steplocal:follow-up");

@@ -1,10 +1,8 @@
-/** Warnings about a model, and its HTML report. */
-import { TermTooDeep } from "../core/logic/term.js";
-import { reportData } from "../report/html/data.js";
-import { reportPage } from "../report/html/page.js";
-import type { ProveResult } from "../report/result.js";
-import { warningsOf } from "../search/warnings/warnings.js";
-import type { ProofContext } from "./follow-up.js";
+/** Warnings about a model. */
+import { TermTooDeep } from "../../core/logic/term.js";
+import { warningsOf } from "../../search/warnings/warnings.js";
+import type { ProofContext } from "./context.js";
+import type { ProveResult } from "./result.js";
 
 /** A partial run gets none, and nor does a vacuous model, in which everything would deserve one. */
 export async function withWarnings(context: ProofContext, result: ProveResult): Promise<ProveResult> {
@@ -20,9 +18,4 @@ export async function withWarnings(context: ProofContext, result: ProveResult): 
     if (error instanceof TermTooDeep) return result;
     throw error;
   }
-}
-
-export async function reportFiles(context: ProofContext, result: ProveResult): Promise<Map<string, string>> {
-  const { automaton, obligations, options } = context;
-  return new Map([["report.html", reportPage(reportData(automaton, obligations, result, options.overlay))]]);
 }

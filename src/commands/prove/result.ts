@@ -1,39 +1,12 @@
-/** What the commands give: plain data, the same in the library API and in `--json`. Released fields stay. */
-import type { Diagnostic, Place } from "../core/program/diagnostic.js";
+/** What `prove` gives: plain data, the same in the library API and in `--json`. Released fields stay. */
 
-export type { Diagnostic, Place };
+import type { Diagnostic, Place } from "../../core/program/diagnostic.js";
+import type { Counterexample } from "../../search/counterexample/result.js";
+import type { Violation } from "../../search/explore/violation.js";
+import type { Status } from "../../search/prover/discharge.js";
+import type { Scrutiny } from "../../search/prover/scrutiny.js";
 
-export type Status = "proved" | "failed" | "unknown";
 export type Verdict = Status | "error";
-
-export interface Binding {
-  readonly name: string;
-  readonly value: string;
-}
-
-/** Values are literals in source syntax, with `Val#0` for a value of an opaque sort. */
-export interface Counterexample {
-  /** `sampled`: our evaluator confirmed it, but could try some quantifier or table over numbers at some of them only. */
-  readonly check: "exact" | "sampled";
-  /** How many values each opaque sort has. */
-  readonly sizes: Readonly<Record<string, number>>;
-  /** An object's field is listed as `Node#0.next`, and a third thread's local as `Tid#2.val`. */
-  readonly variables: readonly {
-    readonly name: string;
-    /** `self` is the acting thread, `other` the disturbed one, `threads` a local of all, `step` an argument or choice. */
-    readonly owner: "shared" | "self" | "other" | "threads" | "step" | "constant";
-    /** Absent if it does not matter. */
-    readonly before?: string;
-    /** Absent if it does not change. */
-    readonly after?: string;
-    /** Whether the failing conjunct or the step's condition depends on it. */
-    readonly deciding: boolean;
-  }[];
-  /** The values at which a `forall` fails. */
-  readonly failsAt: readonly Binding[];
-  /** The part of the conjunct that is false, if that lies within a definition or under a quantifier. */
-  readonly part?: string;
-}
 
 export interface ObligationResult {
   readonly name: string;
@@ -79,30 +52,6 @@ export interface Link {
   readonly detail?: string;
 }
 
-/** One step of a run. */
-export interface TraceStep extends Place {
-  /** Counted from 0; absent for a system step or a crash. */
-  readonly thread?: number;
-  /** The label, call or action. */
-  readonly step: string;
-  readonly kind: "call" | "label" | "action" | "system" | "crash";
-  readonly routine: string;
-  /** The step's parameters, and the external actions that it takes, such as `retRead(Val#1)`. */
-  readonly arguments: readonly Binding[];
-  readonly actions: readonly string[];
-  /** The variables, fields and entries of a `Record` that it changes, with their new values. */
-  readonly changes: readonly Binding[];
-}
-
-/** A run that breaks a claim. */
-export interface Violation extends Place {
-  /** `trace`: the specification has no such trace. `abstraction` and `enabled` are about the simulation as annotated. */
-  readonly kind: "invariant" | "rely" | "assert" | "side" | "trace" | "abstraction" | "enabled";
-  readonly text: string;
-  readonly initial: readonly Binding[];
-  readonly trace: readonly TraceStep[];
-}
-
 /** What a short exploration made of a failed proof. */
 export interface Diagnosis {
   /**
@@ -146,7 +95,11 @@ export interface ProveResult {
   readonly diagnostics: readonly Diagnostic[];
 }
 
-export function exitCode({ verdict, error }: { readonly verdict: string; readonly error?: string }): number {
-  if (verdict === "error") return error === "broken" ? 4 : 2;
-  return verdict === "failed" ? 1 : verdict === "unknown" ? 3 : 0;
+export type ScrutinisedObligation = ObligationResult & Scrutiny;
+
+export interface ScrutinisedResult extends ProveResult {
+  readonly obligations: readonly ScrutinisedObligation[];
+  /** The solver's name and version, and those of the one that cross-checked it. */
+  readonly solver?: string;
+  readonly crossChecker?: string;
 }

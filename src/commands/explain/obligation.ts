@@ -1,23 +1,56 @@
 /** The work of `explain`, which is loaded while its solver starts. */
+
 import { join, resolve } from "node:path";
-import { isSettled } from "../core/obligations/finish.js";
-import { generateObligations } from "../core/obligations/generate.js";
-import type { Formula, Obligation } from "../core/obligations/obligation.js";
-import { fault } from "../core/program/diagnostic.js";
-import { distinctNames, prepareFolder, safeName, writeAtomically } from "../host/files/output.js";
-import type { Pool } from "../host/solver/pool.js";
-import type { Target } from "../host/study/targets.js";
-import { showStep } from "../search/describe/automaton.js";
-import { showGoals, showSequent } from "../search/describe/obligation.js";
-import { discharge, type Outcome } from "../search/prover/discharge.js";
-import { DEFAULT_TIMEOUT } from "../search/prover/ladder.js";
-import { neededHypotheses } from "../search/prover/needed.js";
-import { fileText } from "../search/prover/text.js";
-import { decided } from "./conclude.js";
-import type { ExplainOptions, ExplainResult, Explanation } from "./explain.js";
-import { findObligation } from "./find-obligation.js";
-import { loadModel } from "./load.js";
-import type { ErrorResult } from "./options.js";
+import { isSettled } from "../../core/obligations/finish.js";
+import { generateObligations } from "../../core/obligations/generate.js";
+import type { Formula, Obligation } from "../../core/obligations/obligation.js";
+import { type Diagnostic, fault } from "../../core/program/diagnostic.js";
+import { distinctNames, prepareFolder, safeName, writeAtomically } from "../../host/files/output.js";
+import type { Pool } from "../../host/solver/pool.js";
+import type { Target } from "../../host/study/targets.js";
+import { type StepText, showStep } from "../../search/describe/automaton.js";
+import { type FormulaText, showGoals, showSequent } from "../../search/describe/obligation.js";
+import { discharge, type Outcome, type Status } from "../../search/prover/discharge.js";
+import { DEFAULT_TIMEOUT } from "../../search/prover/ladder.js";
+import { neededHypotheses } from "../../search/prover/needed.js";
+import { fileText } from "../../search/prover/text.js";
+import type { CommonOptions, ErrorResult } from "../common.js";
+import { loadModel } from "../load.js";
+import type { ProveOptions } from "../prove/options.js";
+import type { ObligationResult } from "../prove/result.js";
+import { decided } from "../prove/tally.js";
+import { findObligation } from "./find.js";
+
+export interface ExplainOptions extends CommonOptions, Pick<ProveOptions, "out" | "timeout" | "seed"> {}
+
+export interface Explanation {
+  /** What the obligation guards against. */
+  readonly risk: string;
+  /** `needed` is given if the obligation is proved and the solver says which hypotheses it used. */
+  readonly hypotheses: readonly (FormulaText & { readonly needed?: boolean })[];
+  /** Those that simplification left. `formula` has the step's effect put in; `open` marks the one at fault. */
+  readonly goals: readonly (FormulaText & { readonly formula: string; readonly open: boolean })[];
+  /** Long subterms that the goals' formulas refer to by name. */
+  readonly where: readonly string[];
+  readonly step?: StepText;
+}
+
+export interface ExplainResult {
+  readonly version: 1;
+  /** The status of this one obligation. It is no verdict on the model. */
+  readonly verdict: Status;
+  readonly partial: true;
+  /** `obligations` counts all of the model's. */
+  readonly model: {
+    readonly name: string;
+    readonly argument: string;
+    readonly file: string;
+    readonly obligations: number;
+  };
+  readonly obligations: readonly [ObligationResult];
+  readonly explanation: Explanation;
+  readonly diagnostics: readonly Diagnostic[];
+}
 
 function explanationOf(obligation: Obligation, outcome?: Outcome, needed?: ReadonlySet<Formula>): Explanation {
   const sequent = outcome?.sequent ?? { assume: obligation.assume, show: obligation.goals };

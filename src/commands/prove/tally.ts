@@ -1,10 +1,9 @@
 /** From the outcomes of a model's obligations to its verdict. */
-import type { Obligation } from "../core/obligations/obligation.js";
-import { type Diagnostic, fault } from "../core/program/diagnostic.js";
-import type { Target } from "../host/study/targets.js";
-import type { Verdict } from "../report/result.js";
-import type { Scrutinised } from "../search/prover/scrutiny.js";
-import type { ScrutinisedObligation } from "./prove.js";
+import type { Obligation } from "../../core/obligations/obligation.js";
+import { type Diagnostic, fault } from "../../core/program/diagnostic.js";
+import type { Target } from "../../host/study/targets.js";
+import type { Scrutinised } from "../../search/prover/scrutiny.js";
+import type { ScrutinisedObligation, Verdict } from "./result.js";
 
 /** What is kept of an obligation's outcome. */
 export interface Decided extends Pick<Scrutinised, "broken" | "disagreement"> {

@@ -1,7 +1,15 @@
 /** The solvers of one `prove`, or of all the runs of a watch. They start when they are first needed. */
-import { bundledEngine, type Engine, nativeEngine, secondOpinion } from "../host/solver/engine.js";
-import { Pool } from "../host/solver/pool.js";
-import type { ProveOptions } from "./prove.js";
+import { bundledEngine, type Engine, nativeEngine, secondOpinion } from "./engine.js";
+import { Pool } from "./pool.js";
+
+export interface SessionOptions {
+  readonly solver?: string;
+  readonly crossCheck?: boolean;
+  readonly jobs?: number;
+  /** In seconds. */
+  readonly timeout?: number;
+  readonly cwd?: string;
+}
 
 export class Session {
   private readonly pools = new Map<Engine, Pool>();
@@ -14,7 +22,7 @@ export class Session {
   ) {}
 
   /** @throws {Refusal} if a solver is not there. */
-  static async open({ solver, crossCheck, jobs, timeout, cwd = process.cwd() }: ProveOptions): Promise<Session> {
+  static async open({ solver, crossCheck, jobs, timeout, cwd = process.cwd() }: SessionOptions): Promise<Session> {
     const native = (wanted: string): Promise<Engine> => nativeEngine(wanted, cwd, timeout && 1000 * timeout);
     if (solver !== undefined) return new Session(await native(solver), crossCheck ? bundledEngine() : undefined, jobs);
     return new Session(bundledEngine(), crossCheck ? await native(secondOpinion()) : undefined, jobs);

@@ -1,16 +1,18 @@
 /** One run of `prove`. Nothing that a cached run can do without is loaded before it is needed. */
+
 import { join, resolve } from "node:path";
-import { refusal } from "../core/program/diagnostic.js";
-import { type Inputs, isComplete } from "../host/files/locate.js";
-import { folded, safeName, writeAtomically } from "../host/files/output.js";
-import { readText } from "../host/files/text.js";
-import { Memory } from "../host/solver/remembering.js";
-import { type Parsed, resolveTargets, type Target } from "../host/study/targets.js";
-import type { ProveResult } from "../report/result.js";
-import { Cache, type Marks, markNow, marksOf } from "./cache.js";
-import { errorResult } from "./options.js";
-import type { ProveOptions, ScrutinisedResult } from "./prove.js";
-import type { Session } from "./session.js";
+import { refusal } from "../../core/program/diagnostic.js";
+import { Cache, type Marks, markNow, marksOf } from "../../host/cache/cache.js";
+import { type Inputs, isComplete } from "../../host/files/locate.js";
+import { folded, safeName, writeAtomically } from "../../host/files/output.js";
+import { readText } from "../../host/files/text.js";
+import { Memory } from "../../host/solver/remembering.js";
+import type { Session } from "../../host/solver/session.js";
+import { type Parsed, resolveTargets, type Target } from "../../host/study/targets.js";
+import { errorResult } from "../common.js";
+import type { ProveOptions } from "./options.js";
+import type { ProveResult, ScrutinisedResult } from "./result.js";
+import type { ProofWriters } from "./writers.js";
 
 export function failure(error: unknown): ProveResult {
   return { ...errorResult(error), partial: false, models: [], obligations: [] };
@@ -56,11 +58,12 @@ export class Proving {
   readonly marks: Marks = new Map();
   private readonly cwd: string;
   private readonly out: string;
-  private readonly cache: Cache;
+  private readonly cache: Cache<ProveResult>;
 
   constructor(
     private readonly session: Session,
     private readonly options: ProveOptions,
+    private readonly writers: ProofWriters,
     /** Called when a model has been read, and so `marks` has grown. */
     private readonly onRead: () => void = () => undefined,
   ) {
@@ -93,10 +96,10 @@ export class Proving {
   }
 
   private async afresh(target: Target, settings: unknown): Promise<ProveResult | undefined> {
-    const { session, cache, out, options } = this;
+    const { session, cache, out, options, writers } = this;
     // The solvers start first, and load while the model is read.
     session.pool();
-    const [{ loadModel }, { proveModel }] = await Promise.all([import("./load.js"), import("./prove-model.js")]);
+    const [{ loadModel }, { proveModel }] = await Promise.all([import("../load.js"), import("./one-model.js")]);
     session.pool().warm();
     performance.mark("steplocal:load");
     const inputs: Inputs = new Map();
@@ -113,7 +116,7 @@ export class Proving {
     performance.mark("steplocal:read");
     return cache.withAnswers(target, async (answers) => {
       const memory = new Memory(answers, options.signal);
-      const run = await proveModel(loaded, { target, session, memory, out, options });
+      const run = await proveModel(loaded, { target, session, memory, out, options, writers });
       if (!run) return undefined;
       const repeatable = memory.repeatable && isComplete(inputs) && run.result.verdict !== "error";
       cache.keep(target, settings, repeatable ? { ...run, inputs: marks } : undefined);

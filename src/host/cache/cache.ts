@@ -1,13 +1,12 @@
 /** What `prove` keeps between runs, under `solver-out/.cache/`. `docs/performance.md` describes it. */
 import { realpathSync } from "node:fs";
 import { join } from "node:path";
-import { codeIdentity, dependencyVersion, digest } from "../host/files/identity.js";
-import { Journal } from "../host/files/journal.js";
-import type { Inputs } from "../host/files/locate.js";
-import { readIfThere, safeName } from "../host/files/output.js";
-import { isFile, readText } from "../host/files/text.js";
-import { isFolder, listing, type Target } from "../host/study/targets.js";
-import type { ProveResult } from "../report/result.js";
+import { codeIdentity, dependencyVersion, digest } from "../files/identity.js";
+import type { Inputs } from "../files/locate.js";
+import { readIfThere, safeName } from "../files/output.js";
+import { isFile, readText } from "../files/text.js";
+import { isFolder, listing, type Target } from "../study/targets.js";
+import { Journal } from "./journal.js";
 
 /** How much is kept of what the last run did not use. */
 const SPARE_ANSWERS = 2 * 1024 * 1024;
@@ -43,13 +42,13 @@ export function unchanged(marks: Iterable<readonly [string, string]>, overlay?: 
 }
 
 /** One model's whole run. */
-export interface Run {
-  readonly result: ProveResult;
+export interface Run<Result> {
+  readonly result: Result;
   readonly inputs: readonly (readonly [path: string, mark: string])[];
   readonly outputs: readonly (readonly [path: string, digest: string])[];
 }
 
-export class Cache {
+export class Cache<Result> {
   private readonly folder: string;
   private readonly texts: Journal;
 
@@ -90,8 +89,8 @@ export class Cache {
   }
 
   /** The last run, if it had these settings, nothing that it read has changed, and all that it wrote is still there. */
-  recall(target: Target, settings: unknown, overlay?: ReadonlyMap<string, string>): Run | undefined {
-    const run = this.journal(target, "run").get<Run & { readonly key: string }>("last");
+  recall(target: Target, settings: unknown, overlay?: ReadonlyMap<string, string>): Run<Result> | undefined {
+    const run = this.journal(target, "run").get<Run<Result> & { readonly key: string }>("last");
     const valid =
       run?.key === this.keyOf(target, settings) &&
       unchanged(run.inputs, overlay) &&
@@ -100,7 +99,7 @@ export class Cache {
   }
 
   /** Without a run, it forgets the last one. */
-  keep(target: Target, settings: unknown, run: Run | undefined): void {
+  keep(target: Target, settings: unknown, run: Run<Result> | undefined): void {
     const journal = this.journal(target, "run");
     journal.set("last", run ? { ...run, key: this.keyOf(target, settings) } : {});
     journal.trim(0);

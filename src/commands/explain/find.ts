@@ -1,7 +1,7 @@
 /** An obligation by the name that a user types. */
 
-import type { Obligation } from "../core/obligations/obligation.js";
-import { refusal } from "../core/program/diagnostic.js";
+import type { Obligation } from "../../core/obligations/obligation.js";
+import { refusal } from "../../core/program/diagnostic.js";
 
 const MAX_SUGGESTIONS = 8;
 /** Nobody types a longer name; it only bounds the work. */

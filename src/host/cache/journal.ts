@@ -5,8 +5,8 @@
  */
 import { closeSync, constants, openSync, writeSync } from "node:fs";
 import { dirname } from "node:path";
-import { digest } from "./identity.js";
-import { makeFolder, readIfThere, writeAtomically } from "./output.js";
+import { digest } from "../files/identity.js";
+import { makeFolder, readIfThere, writeAtomically } from "../files/output.js";
 
 /** A new format changes this, and so every checksum. */
 const FORMAT = 1;

@@ -1,8 +1,8 @@
 /** What a model claims, and what it assumes. */
-import { type Automaton, automataOf } from "../core/automaton/automaton.js";
-import type { Claim, Theory } from "../core/program/program.js";
-import type { Target } from "../host/study/targets.js";
-import type { Assumption, Link, ModelResult } from "../report/result.js";
+import { type Automaton, automataOf } from "../../core/automaton/automaton.js";
+import type { Claim, Theory } from "../../core/program/program.js";
+import type { Target } from "../../host/study/targets.js";
+import type { Assumption, Link, ModelResult } from "./result.js";
 
 function relation({ refinement }: Automaton): string {
   const { canonical, name } = refinement!.specification;

@@ -1,0 +1,5 @@
+/** A name with its value, in source syntax. */
+export interface Binding {
+  readonly name: string;
+  readonly value: string;
+}

@@ -1,0 +1,27 @@
+/** A run as a user sees it. */
+import type { Place } from "../../core/program/diagnostic.js";
+import type { Binding } from "../describe/binding.js";
+
+/** One step of a run. */
+export interface TraceStep extends Place {
+  /** Counted from 0; absent for a system step or a crash. */
+  readonly thread?: number;
+  /** The label, call or action. */
+  readonly step: string;
+  readonly kind: "call" | "label" | "action" | "system" | "crash";
+  readonly routine: string;
+  /** The step's parameters, and the external actions that it takes, such as `retRead(Val#1)`. */
+  readonly arguments: readonly Binding[];
+  readonly actions: readonly string[];
+  /** The variables, fields and entries of a `Record` that it changes, with their new values. */
+  readonly changes: readonly Binding[];
+}
+
+/** A run that breaks a claim. */
+export interface Violation extends Place {
+  /** `trace`: the specification has no such trace. `abstraction` and `enabled` are about the simulation as annotated. */
+  readonly kind: "invariant" | "rely" | "assert" | "side" | "trace" | "abstraction" | "enabled";
+  readonly text: string;
+  readonly initial: readonly Binding[];
+  readonly trace: readonly TraceStep[];
+}
