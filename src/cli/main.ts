@@ -1,9 +1,7 @@
 #!/usr/bin/env node
 /** The command line. Each command loads what it needs when it runs, so that start-up stays short. */
 import { Command, CommanderError } from "commander";
-import { errorResult } from "../commands/common.js";
-import { refusal } from "../core/program/diagnostic.js";
-import { packageVersion } from "../host/package.js";
+import { errorResult, packageVersion, usageError } from "../commands/common.js";
 import { addExplain } from "./explain.js";
 import { addExplore } from "./explore.js";
 import { addInfer } from "./infer.js";
@@ -49,8 +47,7 @@ try {
       (error as CommanderError).code === "commander.help"
         ? "no command given"
         : (error as Error).message.replace(/^error: /, "").replaceAll("\n", " ");
-    const usage =
-      error instanceof CommanderError ? refusal("usage", undefined, message, "See `steplocal --help`.") : error;
+    const usage = error instanceof CommanderError ? usageError(message, "See `steplocal --help`.") : error;
     await finish(errorResult(usage), process.argv.includes("--json"));
   }
 }

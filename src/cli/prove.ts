@@ -3,33 +3,17 @@ import type { Command } from "commander";
 import type { ProveOptions } from "../commands/prove/options.js";
 import type { ScrutinisedResult } from "../commands/prove/result.js";
 import { exitCode } from "../report/exit-code.js";
-import { harmless } from "../report/style.js";
 import { WRITERS } from "../report/writers.js";
-import { plural } from "../search/describe/plural.js";
 import { type CommonFlags, wholeNumber, withCommonFlags } from "./arguments.js";
 import { finish, jsonText, Progress, styleFor } from "./terminal.js";
 
 type Flags = ProveOptions & CommonFlags & { readonly watch?: boolean };
 
-/** What `--seeds` and `--cross-check` found, in a line each. */
-function scrutiny({ obligations, crossChecker }: ScrutinisedResult, { seeds }: Flags): string {
-  const solved = obligations.filter((o) => o.smt);
-  if (solved.length === 0) return "";
-  const unstable = solved.filter((o) => o.unstable).length;
-  const proofs = solved.filter((o) => o.status === "proved" || o.crossCheck === "contradicted");
-  const confirmed = proofs.filter((o) => o.crossCheck === "confirmed").length;
-  return [
-    seeds ? `  under ${plural(seeds, "seed")}: ${unstable} of ${plural(solved.length, "obligation")} unstable\n` : "",
-    crossChecker ? `  ${harmless(crossChecker)} confirms ${confirmed} of ${plural(proofs.length, "proof")}\n` : "",
-  ].join("");
-}
-
 function show(result: ScrutinisedResult, flags: Flags): Promise<void> {
-  return finish(
-    result,
-    flags.json,
-    async (style) => (await import("../report/prove.js")).showProveResult(result, style) + scrutiny(result, flags),
-  );
+  return finish(result, flags.json, async (style) => {
+    const { showProveResult, showScrutiny } = await import("../report/prove.js");
+    return showProveResult(result, style) + showScrutiny(result, flags.seeds);
+  });
 }
 
 /**

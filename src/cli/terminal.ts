@@ -1,5 +1,5 @@
 /** Standard output and error. Results go to the first; progress and diagnostics go to the second. */
-import type { Diagnostic } from "../core/program/diagnostic.js";
+import type { ErrorResult } from "../commands/common.js";
 import { exitCode } from "../report/exit-code.js";
 import { harmless, Style } from "../report/style.js";
 
@@ -39,7 +39,7 @@ export class Progress {
 interface Result {
   readonly verdict: string;
   readonly error?: string;
-  readonly diagnostics: readonly Diagnostic[];
+  readonly diagnostics: ErrorResult["diagnostics"];
 }
 
 /** JSON leaves some characters as they are that a terminal takes for commands. */

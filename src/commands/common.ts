@@ -1,5 +1,7 @@
 /** What the commands have in common. */
-import { type Diagnostic, fault, Refusal } from "../core/program/diagnostic.js";
+import { type Diagnostic, fault, Refusal, refusal } from "../core/program/diagnostic.js";
+
+export { packageVersion } from "../host/package.js";
 
 export interface CommonOptions {
   /** The folder that paths are relative to, and that output goes under. By default the working directory. */
@@ -14,6 +16,10 @@ export interface ErrorResult {
   readonly verdict: "error";
   readonly error: "refused" | "broken";
   readonly diagnostics: readonly Diagnostic[];
+}
+
+export function usageError(message: string, hint: string): Refusal {
+  return refusal("usage", undefined, message, hint);
 }
 
 export function errorResult(error: unknown): ErrorResult {

@@ -1,9 +1,8 @@
 /** `explain`. */
 
-import { refusal } from "../core/program/diagnostic.js";
 import { Pool } from "../host/solver/pool.js";
 import { resolveTarget } from "../host/study/targets.js";
-import { type ErrorResult, errorResult } from "./common.js";
+import { type ErrorResult, errorResult, usageError } from "./common.js";
 import type { ExplainOptions, ExplainResult } from "./explain/obligation.js";
 
 /** Decides one obligation of a model, and says all about it. It never rejects: a refusal is in the result. */
@@ -14,8 +13,7 @@ export async function explain(
 ): Promise<ExplainResult | ErrorResult> {
   let pool: Pool | undefined;
   try {
-    if (!((options.timeout ?? 1) > 0))
-      throw refusal("usage", undefined, "timeout must be positive", "Leave it out for the default.");
+    if (!((options.timeout ?? 1) > 0)) throw usageError("timeout must be positive", "Leave it out for the default.");
     pool = new Pool(1);
     const cwd = options.cwd ?? process.cwd();
     const target = await resolveTarget(what, cwd);

@@ -1,7 +1,7 @@
 /** `explore`. */
 
 import { resolve } from "node:path";
-import { type Diagnostic, refusal } from "../core/program/diagnostic.js";
+import type { Diagnostic } from "../core/program/diagnostic.js";
 import { writeAtomically } from "../host/files/output.js";
 import type { StudyBounds } from "../host/study/study.js";
 import { resolveTarget, type Target } from "../host/study/targets.js";
@@ -9,7 +9,7 @@ import type { Coverage } from "../search/explore/coverage.js";
 import type { Outcome, Request, Subject } from "../search/explore/examine.js";
 import type { Run } from "../search/explore/replay.js";
 import type { TraceStep, Violation } from "../search/explore/violation.js";
-import { type CommonOptions, type ErrorResult, errorResult } from "./common.js";
+import { type CommonOptions, type ErrorResult, errorResult, usageError } from "./common.js";
 
 export type { Coverage, StudyBounds };
 
@@ -73,8 +73,8 @@ function refuseBadOptions(options: ExploreOptions): void {
   const hint = "Leave it out for the default.";
   for (const [what, n, [least, most]] of numbers)
     if (n !== undefined && !(Number.isInteger(n) && n >= least! && n <= most!))
-      throw refusal("usage", undefined, `${what} must be a whole number from ${least} to ${most}`, hint);
-  if (!((options.timeout ?? 1) > 0)) throw refusal("usage", undefined, "timeout must be positive", hint);
+      throw usageError(`${what} must be a whole number from ${least} to ${most}`, hint);
+  if (!((options.timeout ?? 1) > 0)) throw usageError("timeout must be positive", hint);
 }
 
 function warningsOf(outcomes: readonly Outcome[]): Diagnostic[] {
@@ -103,12 +103,7 @@ async function exploreTarget(
   const plain = loadModel(target.file, reading);
   const { automaton, theory, warnings } = plain;
   if (options.composed && automaton.libraries.length === 0)
-    throw refusal(
-      "usage",
-      undefined,
-      "the model names no implementation of a library",
-      "See `uses(Library, Implementation)`.",
-    );
+    throw usageError("the model names no implementation of a library", "See `uses(Library, Implementation)`.");
   const composes = options.composed !== false && automaton.libraries.length > 0;
   const subject: Subject = {
     ...plain,
@@ -118,12 +113,7 @@ async function exploreTarget(
   const stray = Object.keys(options.sizes ?? {}).find((name) => !sorts.some((sort) => isCalled(sort, name)));
   if (stray !== undefined) {
     const known = sorts.length > 0 ? `It has ${sorts.map((sort) => sort.name).join(", ")}.` : "It has none.";
-    throw refusal(
-      "usage",
-      undefined,
-      `the model has no sort or class called ${stray}`,
-      `${known} Threads are set by --threads.`,
-    );
+    throw usageError(`the model has no sort or class called ${stray}`, `${known} Threads are set by --threads.`);
   }
   const own = target.study?.explore;
   const bounds = mergeBounds(options.size === undefined ? own : { ...own, sizes: {} }, options);

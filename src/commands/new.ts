@@ -1,12 +1,13 @@
 /** `new`. */
+
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join, relative, resolve, sep } from "node:path";
-import { type Diagnostic, refusal } from "../core/program/diagnostic.js";
+import type { Diagnostic } from "../core/program/diagnostic.js";
 import { writeAtomically } from "../host/files/output.js";
 import { isFile } from "../host/files/text.js";
 import { packagePath } from "../host/package.js";
-import { type CommonOptions, type ErrorResult, errorResult } from "./common.js";
+import { type CommonOptions, type ErrorResult, errorResult, usageError } from "./common.js";
 
 export interface NewResult {
   readonly version: 1;
@@ -62,9 +63,9 @@ export async function newStudy(
   try {
     const folder = resolve(options.cwd ?? process.cwd(), name);
     if (name.trim() === "" || /\p{Cc}/u.test(name))
-      throw refusal("usage", undefined, "that is no name for a folder", "Try `steplocal new my-lock`.");
+      throw usageError("that is no name for a folder", "Try `steplocal new my-lock`.");
     if (existsSync(folder) && (isFile(folder) || readdirSync(folder).length > 0)) {
-      throw refusal("usage", undefined, `${name} exists already`, "Choose another name; nothing is written over.");
+      throw usageError(`${name} exists already`, "Choose another name; nothing is written over.");
     }
     const files = Object.entries(filesFor(folder)).map(([file, text]) => [join(folder, file), text] as const);
     for (const [path, text] of files) writeAtomically(path, text);

@@ -3,11 +3,11 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { type Diagnostic, refusal } from "../core/program/diagnostic.js";
+import type { Diagnostic } from "../core/program/diagnostic.js";
 import type { Variant } from "../host/study/study.js";
 import { resolveTarget } from "../host/study/targets.js";
 import { overlayOf } from "../host/study/variants.js";
-import { type CommonOptions, type ErrorResult, errorResult } from "./common.js";
+import { type CommonOptions, type ErrorResult, errorResult, usageError } from "./common.js";
 import { explore, type RunWriters } from "./explore.js";
 import type { ProofWriters } from "./prove/writers.js";
 import { prove } from "./prove.js";
@@ -81,8 +81,7 @@ export async function variants(
     const { cwd = process.cwd(), jobs, timeout } = options;
     const target = await resolveTarget(what, cwd);
     const all = target.study?.variants ?? [];
-    if (all.length === 0)
-      throw refusal("usage", undefined, `${what} has no variants`, "List them under `variants` in a study.yaml.");
+    if (all.length === 0) throw usageError(`${what} has no variants`, "List them under `variants` in a study.yaml.");
     const overlays = all.map((variant) => overlayOf(target, variant, options.overlay));
     const results: VariantsResult["variants"][number][] = [];
     for (const [done, variant] of all.entries()) {

@@ -1,6 +1,6 @@
 /** The result of `prove`, for a terminal. */
 import { basename, dirname, join } from "node:path";
-import type { ModelResult, ObligationResult, ProveResult } from "../commands/prove/result.js";
+import type { ModelResult, ObligationResult, ProveResult, ScrutinisedResult } from "../commands/prove/result.js";
 import { plural } from "../search/describe/plural.js";
 import { decidingRows } from "./counterexample.js";
 import { showDiagnosis } from "./run.js";
@@ -114,4 +114,17 @@ export function showProveResult(result: ProveResult, style: Style): string {
     return `${[...showHeading(model, style), ...failures, ...diagnosis, showVerdict(model, obligations, style), ...showReportPath(obligations, style)].join("\n")}\n`;
   });
   return sections.join("\n");
+}
+
+/** What `--seeds` and `--cross-check` found, in a line each. */
+export function showScrutiny({ obligations, crossChecker }: ScrutinisedResult, seeds: number | undefined): string {
+  const solved = obligations.filter((o) => o.smt);
+  if (solved.length === 0) return "";
+  const unstable = solved.filter((o) => o.unstable).length;
+  const proofs = solved.filter((o) => o.status === "proved" || o.crossCheck === "contradicted");
+  const confirmed = proofs.filter((o) => o.crossCheck === "confirmed").length;
+  return [
+    seeds ? `  under ${plural(seeds, "seed")}: ${unstable} of ${plural(solved.length, "obligation")} unstable\n` : "",
+    crossChecker ? `  ${harmless(crossChecker)} confirms ${confirmed} of ${plural(proofs.length, "proof")}\n` : "",
+  ].join("");
 }

@@ -1,6 +1,8 @@
 /** What a run of `prove` can be told. */
-import { type Refusal, refusal } from "../../core/program/diagnostic.js";
+
+import type { Refusal } from "../../core/program/diagnostic.js";
 import type { CommonOptions } from "../common.js";
+import { usageError } from "../common.js";
 import type { ObligationResult } from "./result.js";
 
 export interface ProveProgress {
@@ -45,10 +47,9 @@ export interface ProveOptions extends CommonOptions {
 
 /** @throws {Refusal} */
 export function checkUsage(names: readonly string[], options: ProveOptions): void {
-  if (names.length === 0)
-    throw refusal("usage", undefined, "there is nothing to prove", "Name a study, a model or a folder.");
+  if (names.length === 0) throw usageError("there is nothing to prove", "Name a study, a model or a folder.");
   const wrong = (key: string, wanted: string): Refusal =>
-    refusal("usage", undefined, `${key} must be ${wanted}`, "Leave it out for the default.");
+    usageError(`${key} must be ${wanted}`, "Leave it out for the default.");
   if (!((options.timeout ?? 1) > 0)) throw wrong("timeout", "positive");
   for (const [key, least] of [
     ["jobs", 1],

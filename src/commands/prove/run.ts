@@ -9,7 +9,7 @@ import { readText } from "../../host/files/text.js";
 import { Memory } from "../../host/solver/remembering.js";
 import type { Session } from "../../host/solver/session.js";
 import { type Parsed, resolveTargets, type Target } from "../../host/study/targets.js";
-import { errorResult } from "../common.js";
+import { errorResult, usageError } from "../common.js";
 import type { ProveOptions } from "./options.js";
 import type { ProveResult, ScrutinisedResult } from "./result.js";
 import type { ProofWriters } from "./writers.js";
@@ -168,7 +168,7 @@ export class Proving {
     }
     if (results.some((result) => result !== LEFT_OUT)) return combine(results);
     const hint = "Names look like step-W2-W4; `*` stands for any text.";
-    throw refusal("usage", undefined, `no obligation matches ${only}`, hint);
+    throw usageError(`no obligation matches ${only}`, hint);
   }
 
   /** Never rejects. */

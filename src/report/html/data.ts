@@ -1,4 +1,4 @@
-/** What the HTML report shows, as plain data for the script in `assets/report/`. Whatever recurs is stored once. */
+/** What the HTML report shows, as plain data for the script in `script/`. Whatever recurs is stored once. */
 
 import { readFileSync } from "node:fs";
 import { basename } from "node:path";
@@ -16,9 +16,9 @@ import { shellWord } from "../style.js";
 import { stepRows } from "../translate.js";
 
 /** A position in `files`, and a line. */
-type Spot = readonly [file: number, line: number];
+export type Spot = readonly [file: number, line: number];
 
-interface StepData extends Pick<Step, "name" | "kind" | "routine"> {
+export interface StepData extends Pick<Step, "name" | "kind" | "routine"> {
   readonly automaton: string;
   /** What the names of its automaton's obligations start with. */
   readonly prefix: string;
@@ -28,7 +28,7 @@ interface StepData extends Pick<Step, "name" | "kind" | "routine"> {
   readonly obligations: readonly number[];
 }
 
-interface ObligationData
+export interface ObligationData
   extends Pick<ObligationResult, "name" | "kind" | "to" | "merged" | "conjunct" | "reason" | "expects"> {
   readonly status: Status | "skipped";
   readonly risk: string;

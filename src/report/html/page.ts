@@ -5,12 +5,12 @@ import { packagePath } from "../../host/package.js";
 import { harmless } from "../style.js";
 import type { ReportData } from "./data.js";
 
-/** Modules, each after those that it imports. They are joined into one, so no two may declare the same name. */
+/** The modules of `script/`, each after those that it imports. They are joined into one, so no two may declare the same name. */
 const SCRIPTS = ["dom.js", "outline.js", "graph.js", "run.js", "detail.js", "main.js"];
 
 /** A browser reads every line break as a line feed, and the hashes are of what it reads. */
-function asset(name: string): string {
-  return readFileSync(packagePath("assets", "report", name), "utf8").replaceAll("\r\n", "\n");
+function asset(...path: readonly string[]): string {
+  return readFileSync(packagePath(...path), "utf8").replaceAll("\r\n", "\n");
 }
 
 function hash(text: string): string {
@@ -20,8 +20,8 @@ function hash(text: string): string {
 /** The script puts the model's text on the page as text nodes only, so `<` is all that must be hidden here. */
 export function reportPage(data: ReportData): string {
   const [style, script] = [
-    asset("report.css"),
-    SCRIPTS.map(asset)
+    asset("assets", "report.css"),
+    SCRIPTS.map((name) => asset("dist", "report", "html", "script", name))
       .join("\n")
       .replace(/^import [^;]*;\n|^export /gm, ""),
   ];

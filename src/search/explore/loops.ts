@@ -7,9 +7,8 @@ import { inRange } from "../../core/logic/range.js";
 import { containsSort, erase, INT, NAT, setOf, type TableSort } from "../../core/logic/sort.js";
 import { substituter } from "../../core/logic/substitute.js";
 import { type Binder, freeIn, mentions, type Term, type Variable } from "../../core/logic/term.js";
-import type { Code } from "./code.js";
 import { type Limit, landmarksOf, limitOf, literalsOf, relevance, type Side, sourceOf } from "./cover.js";
-import { Doubt } from "./instance.js";
+import { Doubt, type Instance } from "./instance.js";
 import { aboutEntry, aboutFilled, partOf, spread } from "./parts.js";
 
 /** Values for some variables such that some formulas hold. */
@@ -18,6 +17,17 @@ export interface Query {
   /** The picks that are new objects, each with the condition that it is not allocated. Only the least is tried. */
   readonly fresh: ReadonlyMap<Variable, Term>;
   readonly conditions: readonly Term[];
+}
+
+/** The function that a loop is written into; `Code` says what each member does. */
+interface Emitter {
+  readonly unit: { readonly instance: Instance; constant(value: unknown): string };
+  line(text: string): void;
+  fresh(): string;
+  hold(expression: string, keyword?: "const" | "let"): string;
+  block(head: string, fill: () => void, binds?: readonly Variable[], names?: readonly string[]): void;
+  value(term: Term): string;
+  stored(term: Term): string;
 }
 
 interface Loop {
@@ -31,7 +41,7 @@ interface Loop {
 /** A range with more numbers than this counts as unbounded. */
 const WIDEST = { picked: 256, quantified: 10_000 };
 
-function limit(code: Code, it: Limit, side: Side): string {
+function limit(code: Emitter, it: Limit, side: Side): string {
   const [loose, tight] = side === "low" ? ["min", "max"] : ["max", "min"];
   const inner = (part: Limit): string => limit(code, part, side);
   switch (it.kind) {
@@ -54,13 +64,19 @@ function limit(code: Code, it: Limit, side: Side): string {
 }
 
 /** An expression for the array of the numbers and keys that these landmarks stand for. */
-function marked(code: Code, landmarks: readonly Term[]): string {
+function marked(code: Emitter, landmarks: readonly Term[]): string {
   const parts = landmarks.map((it) => (it.sort.kind === "table" ? `...R.keys(${code.value(it)})` : code.value(it)));
   return `[${parts.join()}]`;
 }
 
 /** Sets `low` and `high` to the numbers to try, and `cut` if there are others. */
-function numberRange(code: Code, { v, open, literals, outputs }: Loop, low: string, high: string, cut: string): void {
+function numberRange(
+  code: Emitter,
+  { v, open, literals, outputs }: Loop,
+  low: string,
+  high: string,
+  cut: string,
+): void {
   const formula = B.and(...literals);
   code.line(`${low}=${limit(code, limitOf(v, "low", formula, open), "low")};`);
   code.line(`${high}=${limit(code, limitOf(v, "high", formula, open), "high")};`);
@@ -86,7 +102,7 @@ const FEW = 64;
 const MAX_TABLES = 100_000;
 
 /** Sets `values` to the tables that can meet the literals, filling in one entry after the other. */
-function gatherTables(code: Code, { v, open, literals, outputs }: Loop, values: string, cut: string): void {
+function gatherTables(code: Emitter, { v, open, literals, outputs }: Loop, values: string, cut: string): void {
   const sort = v.declared as TableSort;
   const [key, entry] = [partOf(v, "key", sort.index), partOf(v, "entry", sort.entry)];
   const filled = partOf(v, "filled", setOf(sort.index));
@@ -111,7 +127,7 @@ function gatherTables(code: Code, { v, open, literals, outputs }: Loop, values: 
 }
 
 /** Runs `body` with each value of the variable that is worth trying. Each round starts with the doubt from before. */
-function each(code: Code, loop: Loop, body: () => void): void {
+function each(code: Emitter, loop: Loop, body: () => void): void {
   const { v, open, literals, outputs } = loop;
   const { instance } = code.unit;
   const { equal, keys } = sourceOf(v, literals, open);
@@ -151,7 +167,7 @@ function each(code: Code, loop: Loop, body: () => void): void {
   code.line(`R.doubt|=${cut};`);
 }
 
-function guarded(code: Code, conditions: readonly Term[], body: () => void): void {
+function guarded(code: Emitter, conditions: readonly Term[], body: () => void): void {
   const real = conditions.filter((condition) => condition !== B.TRUE);
   if (real.length === 0) {
     body();
@@ -164,7 +180,7 @@ function guarded(code: Code, conditions: readonly Term[], body: () => void): voi
   });
 }
 
-function leastUnallocated(code: Code, v: Variable, free: Term, body: () => void): void {
+function leastUnallocated(code: Emitter, v: Variable, free: Term, body: () => void): void {
   const [i, count] = [code.hold("0", "let"), code.unit.instance.count(v.sort)];
   code.block(`for(;${i}<${count};${i}++)`, () => code.line(`if(${code.value(free)})break;`), [v], [i]);
   code.line(`if(${i}===${count})R.doubt|=${Doubt.heap};`);
@@ -172,7 +188,7 @@ function leastUnallocated(code: Code, v: Variable, free: Term, body: () => void)
 }
 
 /** Emits `body` so that it runs once for each solution. `R.doubt` then holds the doubt about that solution alone. */
-export function solutions(code: Code, query: Query, outputs: readonly Term[] | undefined, body: () => void): void {
+export function solutions(code: Emitter, query: Query, outputs: readonly Term[] | undefined, body: () => void): void {
   const { instance } = code.unit;
   const rank = (v: Variable): number => (query.fresh.has(v) ? 2 : instance.isFinite(v.declared) ? 0 : 1);
   /** `made` holds the values that were spread, innermost first, to be put together once their parts are picked. */
@@ -218,7 +234,7 @@ export function solutions(code: Code, query: Query, outputs: readonly Term[] | u
   );
 }
 
-export function quantifier(code: Code, binder: Binder): string {
+export function quantifier(code: Emitter, binder: Binder): string {
   const exists = binder.op === "exists";
   const [result, before, label] = [code.hold(exists ? "0" : "1", "let"), code.hold("R.doubt"), code.fresh()];
   const query = { picks: binder.bound, fresh: new Map(), conditions: literalsOf(binder.args[0]!, exists) };
@@ -228,7 +244,7 @@ export function quantifier(code: Code, binder: Binder): string {
   return result;
 }
 
-export function tabulated(code: Code, binder: Binder): string {
+export function tabulated(code: Emitter, binder: Binder): string {
   const { instance } = code.unit;
   const [sort, v, body] = [binder.sort as TableSort, binder.bound[0]!, binder.args[0]!];
   const at = (keys: string): string => {

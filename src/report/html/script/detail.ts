@@ -1,8 +1,13 @@
-// The panel for one step or obligation: its functions, counterexample, sequent and SMT-LIB text.
-import { data, html, MARKS, obligationChip, obligationsOf, spotButton, WORDS } from "./dom.js";
+/** The panel for one step or obligation: its functions, counterexample, sequent and SMT-LIB text. */
 
-function rowsTable(rows) {
-  const row = ({ title, cells }) =>
+import type { Group, Row } from "../../counterexample.js";
+import type { ObligationData, ReportData, StepData } from "../data.js";
+import { type Content, data, groupBy, html, MARKS, obligationChip, obligationsOf, spotButton, WORDS } from "./dom.js";
+
+type Formula = ReportData["formulas"][number];
+
+function rowsTable(rows: readonly Row[]): HTMLElement {
+  const row = ({ title, cells }: Row): HTMLElement =>
     html(
       "tr",
       {},
@@ -16,8 +21,8 @@ function rowsTable(rows) {
   return html("table", { class: "rows" }, rows.map(row));
 }
 
-function counterexampleTable({ fault, groups, check }) {
-  const entry = ({ name, before, after, deciding }) =>
+function counterexampleTable({ fault, groups, check }: NonNullable<ObligationData["counterexample"]>): Content {
+  const entry = ({ name, before, after, deciding }: Group["entries"][number]): HTMLElement =>
     html(
       "tr",
       { class: deciding ? "deciding" : "aside" },
@@ -25,9 +30,9 @@ function counterexampleTable({ fault, groups, check }) {
       html("td", {}, before ?? "any"),
       html("td", { class: "after" }, after),
     );
-  const group = ({ title, who, entries }) => [
+  const group = ({ title, who, entries }: Group): Content => [
     html("tr", {}, html("th", { colspan: 3, scope: "rowgroup" }, who ? `${title}: ${who}` : title)),
-    entries.toSorted((a, b) => b.deciding - a.deciding).map(entry),
+    entries.toSorted((a, b) => Number(b.deciding) - Number(a.deciding)).map(entry),
   ];
   const head = html(
     "tr",
@@ -43,9 +48,9 @@ function counterexampleTable({ fault, groups, check }) {
   ];
 }
 
-function formulaList(positions, isAtFault = () => false) {
-  const formulas = positions.map((i) => data.formulas[i]);
-  const item = (formula) =>
+function formulaList(positions: readonly number[], isAtFault: (formula: Formula) => boolean = () => false): Content {
+  const formulas = positions.map((i) => data.formulas[i]!);
+  const item = (formula: Formula): HTMLElement =>
     html(
       "li",
       { class: isAtFault(formula) ? "failed" : undefined },
@@ -59,17 +64,18 @@ function formulaList(positions, isAtFault = () => false) {
   ]);
 }
 
-export function obligationDetail(obligation) {
+export function obligationDetail(obligation: ObligationData): HTMLElement {
   const { name, status, risk, conjunct, spot, reason, merged, counterexample, given, goals, smt } = obligation;
   const isOpen = status === "failed" || status === "unknown";
-  const isAtFault = (formula) => isOpen && formula.text === conjunct && String(formula.spot) === String(spot);
+  const isAtFault = (formula: Formula): boolean =>
+    isOpen && formula.text === conjunct && String(formula.spot) === String(spot);
   const query = smt?.map((i) => data.smtLines[i]).join("\n");
   return html(
     "section",
     { id: "obligation" },
     html("h2", { class: status }, `${MARKS[status]} ${name} is ${WORDS[status]}`),
-    html("p", {}, isOpen ? `${risk[0].toUpperCase()}${risk.slice(1)}.` : `It checks whether ${risk}.`),
-    merged?.length > 0 && html("p", { class: "note" }, `It stands for ${merged.join(", ")} too.`),
+    html("p", {}, isOpen ? `${risk.charAt(0).toUpperCase()}${risk.slice(1)}.` : `It checks whether ${risk}.`),
+    merged && merged.length > 0 && html("p", { class: "note" }, `It stands for ${merged.join(", ")} too.`),
     conjunct && html("p", { class: `fault ${status}` }, html("code", {}, conjunct), " ", spotButton(spot)),
     reason && html("p", { class: "note" }, reason),
     counterexample && counterexampleTable(counterexample),
@@ -87,8 +93,12 @@ export function obligationDetail(obligation) {
   );
 }
 
-export function stepDetail(step) {
-  const what = { label: `in ${step.routine}`, call: `the call of ${step.routine}`, system: "a system step" };
+export function stepDetail(step: StepData): HTMLElement {
+  const what: Partial<Record<StepData["kind"], string>> = {
+    label: `in ${step.routine}`,
+    call: `the call of ${step.routine}`,
+    system: "a system step",
+  };
   return html(
     "section",
     { id: "step" },

@@ -1,5 +1,5 @@
-// The source as a proof outline: each step with its status, and the claims at fault.
-import { chip, data, groupBy, html, obligationChip, obligationsOf, stepAddress, worst } from "./dom.js";
+/** The source as a proof outline: each step with its status, and the claims at fault. */
+import { type Content, chip, data, groupBy, html, obligationChip, obligationsOf, stepAddress, worst } from "./dom.js";
 
 const TOKENS = new RegExp(
   [
@@ -13,24 +13,24 @@ const TOKENS = new RegExp(
   "g",
 );
 
-function highlighted(line) {
-  const parts = [];
+function highlighted(line: string): Content {
+  const parts: Content[] = [];
   let end = 0;
   for (const match of line.matchAll(TOKENS)) {
-    const [kind] = Object.entries(match.groups).find(([, text]) => text !== undefined);
+    const [kind] = Object.entries(match.groups!).find(([, text]) => text !== undefined)!;
     parts.push(line.slice(end, match.index), html("span", { class: kind }, match[0]));
     end = match.index + match[0].length;
   }
   return [...parts, line.slice(end)];
 }
 
-export function outline() {
+export function outline(): Content {
   const steps = groupBy(data.steps, (step) => step.spot.join("-"));
   const faults = groupBy(
     data.obligations.filter((o) => o.status === "failed" || o.status === "unknown"),
     (o) => o.spot.join("-"),
   );
-  const row = (text, line, spot) => {
+  const row = (text: string, line: number, spot: string): HTMLElement => {
     const broken = faults.get(spot) ?? [];
     const chips = (steps.get(spot) ?? []).map((step) => chip(worst(obligationsOf(step)), step.name, stepAddress(step)));
     return html(

@@ -1,12 +1,16 @@
-// The page. Its address says what the panel shows, so a step or an obligation can be linked to.
+/** The page. Its address says what the panel shows, so a step or an obligation can be linked to. */
+import type { Spot } from "../data.js";
 import { obligationDetail, stepDetail } from "./detail.js";
 import {
+  type Content,
   data,
+  groupBy,
   html,
   MARKS,
   obligationAddress,
   obligationChip,
   obligationsOf,
+  STATUSES,
   spotButton,
   stepAddress,
   WORDS,
@@ -16,18 +20,28 @@ import { graph } from "./graph.js";
 import { outline } from "./outline.js";
 import { lanes } from "./run.js";
 
+interface Remark {
+  readonly text: string;
+  readonly spot?: Spot;
+}
+
+interface View {
+  readonly tab: HTMLElement;
+  readonly pane: HTMLElement;
+}
+
 const open = data.obligations.filter((o) => o.status === "failed" || o.status === "unknown");
 
-function list(title, items, name) {
-  const item = ({ text, spot }) => html("li", {}, text, spot && [" ", spotButton(spot)]);
+function list(title: string, items: readonly Remark[], name?: string): Content {
+  const item = ({ text, spot }: Remark): HTMLElement => html("li", {}, text, spot && [" ", spotButton(spot)]);
   return items.length > 0 && html("div", { class: name }, html("h3", {}, title), html("ul", {}, items.map(item)));
 }
 
-function header() {
+function header(): HTMLElement {
   const status = data.verdict === "error" ? "unknown" : data.verdict;
-  const counts = Object.keys(MARKS)
-    .map((kind) => [data.obligations.filter((o) => o.status === kind).length, WORDS[kind]])
-    .filter(([count]) => count > 0);
+  const counts = STATUSES.map(
+    (kind) => [data.obligations.filter((o) => o.status === kind).length, WORDS[kind]] as const,
+  ).filter(([count]) => count > 0);
   const verdict = `${MARKS[status]} ${status === "proved" ? "Proved" : "Not proved"}: ${data.claim}`;
   return html(
     "header",
@@ -46,7 +60,7 @@ function header() {
   );
 }
 
-function basis() {
+function basis(): Content {
   const by = { obligations: "by obligations", composition: "by composition", publication: "published" };
   return [
     list("Assumed", data.assumptions.length > 0 ? data.assumptions : [{ text: "nothing" }]),
@@ -62,48 +76,51 @@ function basis() {
   ];
 }
 
+function viewOf(title: string, content: Content): View {
+  return { tab: html("button", { type: "button" }, title), pane: html("div", { class: "pane" }, content) };
+}
+
 const views = [
-  ["Source", outline],
-  ["Control flow", graph],
-  ...(data.run ? [["Run", () => lanes(data.run)]] : []),
-  ["Assumptions and obligations", basis],
-].map(([title, draw]) => ({
-  tab: html("button", { type: "button" }, title),
-  pane: html("div", { class: "pane" }, draw()),
-}));
+  viewOf("Source", outline()),
+  viewOf("Control flow", graph()),
+  ...(data.run ? [viewOf("Run", lanes(data.run))] : []),
+  viewOf("Assumptions and obligations", basis()),
+];
 const panel = html("aside", { "aria-live": "polite" });
 
-function showView(chosen) {
+function showView(chosen: View): void {
   for (const view of views) {
-    view.tab.setAttribute("aria-pressed", view === chosen);
+    view.tab.setAttribute("aria-pressed", String(view === chosen));
     view.pane.hidden = view !== chosen;
   }
 }
 
-function showSpot(spot) {
+function showSpot(spot: string): void {
   const line = document.getElementById(`line-${spot}`);
   if (!line) return;
-  showView(views[0]);
+  showView(views[0]!);
   document.querySelector(".line.shown")?.classList.remove("shown");
   line.classList.add("shown");
-  line.closest("details").open = true;
+  line.closest("details")!.open = true;
   line.scrollIntoView({ block: "center" });
 }
 
-function showAddress() {
+function showAddress(): Spot | undefined {
   const addressed = data.steps.find((step) => stepAddress(step) === location.hash);
   const own = addressed ? obligationsOf(addressed) : data.obligations;
   const obligation = addressed
     ? (own.find((o) => o.status === worst(own) && o.smt) ?? own[0])
     : (own.find((o) => obligationAddress(o) === location.hash) ?? open[0]);
-  const step = addressed ?? data.steps.find((each) => obligationsOf(each).includes(obligation));
-  const parts = [step && stepDetail(step), obligation && obligationDetail(obligation)].filter(Boolean);
+  const step = addressed ?? data.steps.find((each) => obligationsOf(each).some((o) => o === obligation));
+  const parts = [step && stepDetail(step), obligation && obligationDetail(obligation)].filter(
+    (part) => part !== undefined,
+  );
   const hint = "Choose a step to see its four functions, its obligations and their SMT-LIB text.";
   panel.replaceChildren(...(parts.length > 0 ? parts : [html("p", { class: "note" }, hint)]));
   panel.scrollTop = 0;
   const current = [step && stepAddress(step), obligation && obligationAddress(obligation)];
   for (const link of document.querySelectorAll(".chip, a.node"))
-    link.classList.toggle("current", current.includes(link.getAttribute("href")));
+    link.classList.toggle("current", current.includes(link.getAttribute("href")!));
   return step?.spot ?? obligation?.spot;
 }
 
@@ -128,8 +145,10 @@ document.body.append(
   ),
 );
 for (const view of views) view.tab.addEventListener("click", () => showView(view));
-document.addEventListener("click", ({ target }) => target.dataset?.spot && showSpot(target.dataset.spot));
+document.addEventListener("click", ({ target }) => {
+  if (target instanceof HTMLElement && target.dataset.spot) showSpot(target.dataset.spot);
+});
 window.addEventListener("hashchange", showAddress);
-showView(views[0]);
+showView(views[0]!);
 const first = showAddress();
 if (first) showSpot(first.join("-"));

@@ -1,11 +1,16 @@
-// A run, with one lane for each thread. A system step or a crash belongs to none, and lies across them all.
-import { data, html, MARKS, spotButton, stepAddress } from "./dom.js";
+/** A run, with one lane for each thread. A system step or a crash belongs to none, and lies across them all. */
 
-function bindings(list, sign) {
+import type { Binding } from "../../../search/describe/binding.js";
+import type { ReportData, StepData } from "../data.js";
+import { type Content, data, html, MARKS, spotButton, stepAddress } from "./dom.js";
+
+type RunData = NonNullable<ReportData["run"]>;
+
+function bindings(list: readonly Binding[], sign: string): Content {
   return list.map(({ name, value }) => html("code", { class: "binding" }, `${name} ${sign} ${value}`));
 }
 
-function runStep(step, known) {
+function runStep(step: RunData["trace"][number], known: StepData | undefined): Content {
   const called = step.arguments.length > 0 ? `(${step.arguments.map(({ value }) => value).join(", ")})` : "";
   const text = step.step + called;
   return [
@@ -18,10 +23,11 @@ function runStep(step, known) {
   ];
 }
 
-export function lanes({ initial, trace, text, kind, spot }) {
+export function lanes({ initial, trace, text, kind, spot }: RunData): HTMLElement {
   const steps = new Map(data.steps.filter((step) => step.prefix === "").map((step) => [step.name, step]));
   const threads = [...new Set(trace.flatMap((step) => step.thread ?? []))].sort((a, b) => a - b);
-  const across = (name, ...children) => html("td", { class: name, colspan: threads.length || 1 }, children);
+  const across = (name: string, ...children: Content[]): HTMLElement =>
+    html("td", { class: name, colspan: threads.length || 1 }, children);
   const rows = trace.map((step, i) => {
     const content = runStep(step, steps.get(step.step));
     const cells =
