@@ -76,7 +76,7 @@ async function resultOf(target: Target, subject: Subject, outcome: Outcome<Prove
   const { statistics, proof, run, stopped, closest } = outcome;
   const { name, argument, file, claim, assumptions } = summarise(target, subject.automaton, subject.theory);
   const vacuous = proof?.obligations.some(({ kind, status }) => kind === "vacuity" && status === "failed");
-  const verdict = proof?.verdict === "proved" ? "proved" : run || vacuous ? "failed" : "unknown";
+  const verdict = proof?.verdict === "proved" ? proof.verdict : run || vacuous ? "failed" : "unknown";
   const warnings = proof?.diagnostics.filter(({ code }) => code === "vacuity-unknown") ?? [];
   return {
     ...{ version: 1, verdict, model: { name, argument, file, claim, assumptions }, statistics },

@@ -31,11 +31,11 @@ const stepA = async (model, solver) =>
   solved(await proveIn(scratch({ "model.ts": model }), { only: "step-A-B", solver }))[0];
 
 test("goals that are too hard together are proved one by one", async () => {
-  expect(await stepA(COUNTER + claims(3), givingUp("*'(assert (not claim'*"))).toMatchObject({ status: "proved" });
+  expect(await stepA(COUNTER + claims(3), givingUp("*'(assert (not goal'*"))).toMatchObject({ status: "proved" });
 });
 
 test("one open goal among proved ones leaves the obligation unknown, and is named", async () => {
-  const result = await stepA(COUNTER + claims(3), givingUp("*'Bool (not'*'(assert (not claim'*"));
+  const result = await stepA(COUNTER + claims(3), givingUp("*'Bool (not'*'(assert (not goal'*"));
   expect(result).toMatchObject({ status: "unknown", conjunct: "x >= 0", reason: "resource limit" });
 });
 

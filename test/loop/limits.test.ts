@@ -6,9 +6,9 @@ import { generatedModel } from "../../bench/generated.js";
 import { loadModel } from "../../dist/commands/load.js";
 import { MAX_TERM_DEPTH } from "../../dist/core/logic/term.js";
 import { generateObligations } from "../../dist/core/obligations/generate.js";
+import { scriptOf } from "../../dist/core/smt/query.js";
 import * as limits from "../../dist/core/source/limits.js";
 import { MAX_FILE_BYTES } from "../../dist/host/files/text.js";
-import { scriptOf } from "../../dist/search/prover/text.js";
 import { root, run, scratch } from "../support/project.js";
 import { beyond, faulty, within } from "./extremes.js";
 

@@ -5,7 +5,6 @@ import { afterAll, describe, expect, onTestFinished, test } from "vitest";
 import { isRepeatable, readAnswer } from "../../dist/host/solver/answer.js";
 import { nativeEngine } from "../../dist/host/solver/engine.js";
 import { Pool } from "../../dist/host/solver/pool.js";
-import { withoutPlaces } from "../../dist/host/solver/remembering.js";
 import { WasmSolver } from "../../dist/host/solver/wasm.js";
 import { alive, installed, PATIENCE, script } from "../loop/support.js";
 import { scratch } from "../support/project.js";
@@ -35,16 +34,6 @@ test.each([
   ["unsat\r\n", "unsat"],
 ])("the output %j is %s", (output, status) => {
   expect(readAnswer(output, "", "").status).toBe(status);
-});
-
-test("a query loses its comments and line numbers, and nothing else", () => {
-  const body = (line) =>
-    `; m.ts:${line}\n(declare-const m.1 Int)\n(assert (!\n  (> m.1 0)\n  :named\n  invariant.${line}))\n` +
-    `(define-fun goal.assert.${line} () Bool (> m.1 1))\n(assert (not goal.assert.${line}))\n`;
-  const plain = withoutPlaces(query(body(3))).body;
-  expect(withoutPlaces(query(body(44))).body).toBe(plain);
-  expect(plain).toContain("(define-fun claim!1 () Bool (> m.1 1))\n(assert (not claim!1))");
-  expect(withoutPlaces(query(body(3), { want: "core" })).body).toContain("invariant.3");
 });
 
 describe("the bundled Z3", () => {

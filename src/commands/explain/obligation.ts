@@ -5,6 +5,7 @@ import { isSettled } from "../../core/obligations/finish.js";
 import { generateObligations } from "../../core/obligations/generate.js";
 import type { Formula, Obligation } from "../../core/obligations/obligation.js";
 import { type Diagnostic, fault } from "../../core/program/diagnostic.js";
+import { Trial } from "../../core/verdict.js";
 import { distinctNames, prepareFolder, safeName, writeAtomically } from "../../host/files/output.js";
 import type { Pool } from "../../host/solver/pool.js";
 import type { Target } from "../../host/study/targets.js";
@@ -91,14 +92,14 @@ export async function explainObligation(
   const smt = join(folder, `${distinctNames(open.map((each) => each.name))[open.indexOf(obligation)]}.smt2`);
   if (outcome) {
     prepareFolder(folder);
-    writeAtomically(smt, fileText(obligation, outcome.script));
+    writeAtomically(smt, fileText(obligation, outcome.sequent, theory));
   }
   if (outcome?.broken) {
     const hint = "Run it again; if it stays, please report it with that file.";
     const broke = fault("solver-error", undefined, `the solver broke on ${smt}: ${outcome.reason}`, hint);
     return { version: 1, verdict: "error", error: "broken", diagnostics: [broke] };
   }
-  const { result } = decided(target, obligation, outcome, outcome && smt);
+  const { result } = decided(target, outcome?.trial ?? new Trial(obligation, theory), outcome, outcome && smt);
   return {
     version: 1,
     verdict: result.status,

@@ -2,7 +2,7 @@
 
 import { join } from "node:path";
 import { isSettled } from "../../core/obligations/finish.js";
-import { generateObligations } from "../../core/obligations/generate.js";
+import { Agenda, Trial } from "../../core/verdict.js";
 import type { Run } from "../../host/cache/cache.js";
 import { digest } from "../../host/files/identity.js";
 import {
@@ -67,7 +67,8 @@ export async function proveModel(
   { automaton, theory, warnings }: Loaded,
   { target, session, memory, out, options, writers }: Job,
 ): Promise<Omit<Run<ProveResult>, "inputs"> | undefined> {
-  const all = generateObligations(automaton, theory);
+  const agenda = new Agenda(automaton, theory);
+  const all = agenda.obligations;
   const matches = globMatcher(options.only ?? "*");
   const chosen = all.filter((obligation) => matches(obligation.name));
   performance.mark("steplocal:generate");
@@ -102,7 +103,7 @@ export async function proveModel(
       outcome = await (options.seeds
         ? underSeeds(obligation, solver, settings, options.seeds)
         : discharge(obligation, solver, settings));
-      const text = fileText(obligation, outcome.script);
+      const text = fileText(obligation, outcome.sequent, theory);
       writeAtomically(smt, text);
       outputs.set(smt, digest(text));
       if (checkers)
@@ -112,7 +113,7 @@ export async function proveModel(
         ]);
     }
     if (outcome?.halted) memory.repeatable = false;
-    const each = decided(target, obligation, outcome, smt);
+    const each = decided(target, outcome?.trial ?? new Trial(obligation, theory), outcome, smt);
     options.onProgress?.({ model: target.name, done: ++done, total: chosen.length, obligation: each.result });
     return each;
   });
@@ -120,7 +121,7 @@ export async function proveModel(
   performance.mark("steplocal:solve");
 
   const skipped = all.length - chosen.length;
-  const { verdict, obligations, diagnostics } = conclude(results, skipped);
+  const { verdict, obligations, diagnostics } = conclude(agenda, results);
   const concluded: ProveResult = {
     version: 1,
     verdict,

@@ -29,7 +29,8 @@ const LEFT_OUT: ProveResult = {
 
 function combine(results: readonly ProveResult[]): ProveResult {
   const verdict =
-    (["error", "failed", "unknown"] as const).find((v) => results.some((result) => result.verdict === v)) ?? "proved";
+    (["error", "failed", "unknown"] as const).find((v) => results.some((result) => result.verdict === v)) ??
+    results[0]!.verdict;
   return {
     version: 1,
     verdict,

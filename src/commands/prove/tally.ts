@@ -1,28 +1,23 @@
 /** From the outcomes of a model's obligations to its verdict. */
-import type { Obligation } from "../../core/obligations/obligation.js";
+
 import { type Diagnostic, fault } from "../../core/program/diagnostic.js";
+import type { Agenda, Proved, Trial } from "../../core/verdict.js";
 import type { Target } from "../../host/study/targets.js";
 import type { Scrutinised } from "../../search/prover/scrutiny.js";
 import type { ScrutinisedObligation, Verdict } from "./result.js";
 
 /** What is kept of an obligation's outcome. */
 export interface Decided extends Pick<Scrutinised, "broken" | "disagreement"> {
+  readonly trial: Trial;
   readonly result: ScrutinisedObligation;
 }
 
-/** Without an outcome, simplification has settled it. */
-export function decided(target: Target, obligation: Obligation, outcome?: Scrutinised, smt?: string): Decided {
+/** There is no outcome if no solver was asked. */
+export function decided(target: Target, trial: Trial, outcome?: Scrutinised, smt?: string): Decided {
+  const { obligation } = trial;
   const { name, kind, from, to, step, expects, merged } = obligation;
-  const {
-    status = "proved",
-    cached = false,
-    cost,
-    counterexample,
-    reason,
-    seeds,
-    unstable,
-    crossCheck,
-  } = outcome ?? {};
+  const { cached = false, cost, counterexample, reason, seeds, unstable, crossCheck } = outcome ?? {};
+  const status: Scrutinised["status"] = outcome?.status ?? trial.verdict() ?? "unknown";
   const result = {
     ...{ name, kind, model: target.name, automaton: obligation.automaton.name, from, to },
     step: step && { name: step.name, routine: step.routine, ...step.place },
@@ -33,7 +28,7 @@ export function decided(target: Target, obligation: Obligation, outcome?: Scruti
     risk: status === "proved" ? undefined : (outcome?.goal?.risk ?? obligation.risk),
     ...{ smt, expects, cached, cost, counterexample, reason, seeds, unstable, crossCheck },
   };
-  return { result, broken: outcome?.broken, disagreement: outcome?.disagreement };
+  return { trial, result, broken: outcome?.broken, disagreement: outcome?.disagreement };
 }
 
 /** A vacuity check that the solver cannot decide is a warning: it is no part of the proof. */
@@ -76,19 +71,20 @@ function* remarks(each: Decided): Generator<Diagnostic> {
 }
 
 export interface Conclusion {
-  readonly verdict: Verdict;
+  readonly verdict: Proved | Exclude<Verdict, "proved">;
   readonly obligations: readonly ScrutinisedObligation[];
   readonly diagnostics: readonly Diagnostic[];
 }
 
-/** `skipped` counts the obligations that were left out. */
-export function conclude(all: readonly Decided[], skipped: number): Conclusion {
+/** Scrutiny can take a proof away. Only the agenda can give one. */
+export function conclude(agenda: Agenda, all: readonly Decided[]): Conclusion {
   const obligations = all.filter((each) => !isExcused(each)).map(({ result }) => result);
-  const verdict = (): Verdict => {
+  const verdict = (): Conclusion["verdict"] => {
     if (all.some(({ disagreement }) => disagreement)) return "error";
     if (obligations.some(({ status }) => status === "failed")) return "failed";
     if (all.some(({ broken }) => broken)) return "error";
-    return skipped === 0 && obligations.every(({ status }) => status === "proved") ? "proved" : "unknown";
+    if (obligations.some(({ status }) => status === "unknown")) return "unknown";
+    return agenda.verdict(all.map(({ trial }) => trial)) ?? "unknown";
   };
   return { verdict: verdict(), obligations, diagnostics: all.flatMap((each) => [...remarks(each)]) };
 }

@@ -4,20 +4,6 @@ import type { Journal } from "../cache/journal.js";
 import { codeIdentity, digest } from "../files/identity.js";
 import { type Answer, isRepeatable, type Query, type Solver } from "./answer.js";
 
-/**
- * The same query without what only tells where it came from: comments, and the line numbers in the names of
- * hypotheses and goals. Moving a claim within its file then changes no query. No name of ours has a `!`.
- */
-export function withoutPlaces(query: Query): Query {
-  const text = query.body.replace(/^;.*\n/gm, "");
-  // A core is given by the names of the hypotheses.
-  if (query.want === "core") return { ...query, body: text };
-  const names = new Map<string, string>();
-  for (const [, named, goal] of text.matchAll(/:named\s+([\w.$]+)\)|\(define-fun (goal\.[\w.$]+) /g))
-    if (!names.has(named ?? goal!)) names.set(named ?? goal!, `claim!${names.size}`);
-  return { ...query, body: text.replace(/(?<![^\s()])[\w$]+\.[\w.$]+(?![^\s()])/g, (name) => names.get(name) ?? name) };
-}
-
 /** What the solvers of one model share. */
 export class Memory {
   /** Whether every answer so far would be the same another time. */
@@ -36,7 +22,7 @@ export class Memory {
   /** `identity` is that of the solver's engine. */
   around(solver: Solver, identity: string | undefined): Solver {
     return {
-      ask: (query, milliseconds) => this.ask(solver, identity, withoutPlaces(query), milliseconds),
+      ask: (query, milliseconds) => this.ask(solver, identity, query, milliseconds),
       close: () => undefined,
     };
   }

@@ -1,11 +1,7 @@
-/**
- * Decides one obligation. This is the only code that can call an obligation proved, and it does so only if each goal
- * has a clean `unsat` from hypotheses that the obligation may assume.
- */
-
+/** Searches for a proof or a counterexample of one obligation. It only proposes queries: the `Trial` judges them. */
 import type { Formula, Obligation, Sequent } from "../../core/obligations/obligation.js";
 import { SELF, type Theory } from "../../core/program/program.js";
-import type { Script } from "../../core/smt/script.js";
+import { type Proved, Trial } from "../../core/verdict.js";
 import { type Answer, type Query, type Solver, TIME_OUT } from "../../host/solver/answer.js";
 import { describeCountermodel, watchedBy } from "../counterexample/describe.js";
 import type { Counterexample } from "../counterexample/result.js";
@@ -24,7 +20,6 @@ import {
   SECOND,
   scaled,
 } from "./ladder.js";
-import { scriptOf } from "./text.js";
 
 export type Status = "proved" | "failed" | "unknown";
 
@@ -36,10 +31,10 @@ export interface Settings {
 }
 
 export interface Outcome {
-  readonly status: Status;
-  /** The sequent that the verdict is about, and its text. */
+  readonly status: Proved | "failed" | "unknown";
+  readonly trial: Trial;
+  /** The sequent that the verdict is about. */
   readonly sequent: Sequent;
-  readonly script: Script;
   /** The goal that is refuted or open. */
   readonly goal?: Formula;
   readonly counterexample?: Counterexample;
@@ -62,10 +57,9 @@ class Halt extends Error {
   }
 }
 
-/** The hypotheses of a sequent, with the script for all its goals. */
+/** Some hypotheses, with all the goals. */
 interface Context {
   readonly sequent: Sequent;
-  readonly script: Script;
   /** The goals that are known not to follow from these hypotheses. */
   readonly lacking: Set<Formula>;
   /** Whether that is known of the goals together. */
@@ -77,6 +71,7 @@ type Search = () => Promise<Countermodel | undefined>;
 const LARGEST_SCALE = 4;
 
 class Attempt {
+  private readonly trial: Trial;
   private deadline: number;
   private cached = true;
   private cost = 0;
@@ -87,8 +82,8 @@ class Attempt {
   private readonly reserve: () => Sequent | undefined;
   /** The widest context that a proof of some goal has needed. */
   private needed: Context;
-  /** A goal leaves this list on `unsat`, or when the obligation is refuted by another. */
-  private open: readonly Formula[];
+  /** The goal that is known not to follow from all that may be assumed. */
+  private refutedGoal: Formula | undefined;
   /** The smallest scope that may still hold a counterexample. */
   private scale = 1;
 
@@ -97,13 +92,18 @@ class Attempt {
     private readonly solver: Solver,
     private readonly settings: Settings,
   ) {
+    this.trial = new Trial(obligation, settings.theory);
     this.deadline = performance.now() + settings.milliseconds;
     // What a step does on behalf of another thread is justified by that thread's assertions, which are in reserve.
     const helps = obligation.kind === "same" && obligation.step?.takes.some(({ thread }) => thread !== SELF);
-    this.reserve = helps ? () => undefined : () => obligation.widened();
-    this.needed = this.contextOf((helps && obligation.widened()) || obligation);
+    this.reserve = helps ? () => undefined : () => this.trial.widened();
+    this.needed = this.contextOf((helps && this.trial.widened()) || obligation);
     this.contexts = [this.needed];
-    this.open = obligation.show;
+  }
+
+  /** The goals that are worth more work. */
+  private get open(): readonly Formula[] {
+    return this.refutedGoal ? [this.refutedGoal] : this.trial.open;
   }
 
   private get widest(): Context {
@@ -116,12 +116,10 @@ class Attempt {
   }
 
   private contextOf({ assume }: Sequent): Context {
-    const sequent = { assume, show: this.obligation.show };
-    const script = scriptOf(this.obligation, sequent, this.settings.theory);
-    return { sequent, script, lacking: new Set(), insufficient: false };
+    return { sequent: { assume, show: this.obligation.show }, lacking: new Set(), insufficient: false };
   }
 
-  private async ask(body: string, rung: Rung, want?: Query["want"]): Promise<Answer> {
+  private async solve(body: string, rung: Rung, want?: Query["want"]): Promise<Answer> {
     const { resources, incremental, rounds } = rung;
     // A counterexample is the same under every seed.
     const seed = want ? rung.seed : rung.seed + this.settings.seed;
@@ -136,10 +134,20 @@ class Attempt {
     return answer;
   }
 
-  private outcome(status: Status, more: Partial<Outcome> = {}): Outcome {
-    const { sequent, script } = status === "proved" ? this.needed : this.widest;
-    const goal = status === "proved" ? undefined : this.open[0];
-    return { status, sequent, script, goal, cost: this.cost, cached: this.cached, ...more };
+  private ask(sequent: Sequent, rung: Rung): Promise<Answer> {
+    return this.trial.ask(sequent, (body) => this.solve(body, rung));
+  }
+
+  private outcome(status: Outcome["status"], more: Partial<Outcome> = {}): Outcome {
+    const { trial, cost, cached } = this;
+    const { sequent } = status === "proved" ? this.needed : this.widest;
+    return { status, trial, sequent, goal: this.open[0], cost, cached, ...more };
+  }
+
+  /** What the trial makes of the answers so far. */
+  private judged(): Outcome {
+    const verdict = this.trial.verdict();
+    return verdict ? this.outcome(verdict) : this.outcome("unknown", { reason: this.reason });
   }
 
   /** Searches the scopes up to `largest`. It stops at one that it cannot settle, since the next would be harder. */
@@ -147,7 +155,7 @@ class Attempt {
     const sequent = { assume: this.widest.sequent.assume, show: this.open };
     let settled = true;
     const ask = async (body: string): Promise<Answer> => {
-      const answer = await this.ask(body, rung, "model");
+      const answer = await this.solve(body, rung, "model");
       settled &&= answer.status !== "unknown";
       return answer;
     };
@@ -165,8 +173,7 @@ class Attempt {
     });
   }
 
-  private provedIn(context: Context, goals: readonly Formula[]): void {
-    this.open = this.open.filter((goal) => !goals.includes(goal));
+  private provedIn(context: Context): void {
     if (context === this.widest) this.needed = context;
   }
 
@@ -174,8 +181,8 @@ class Attempt {
   private async together(): Promise<void> {
     const context = this.widest;
     const { show } = this.obligation;
-    const { status } = await this.ask(context.script.body, scaled(FIRST, context.sequent));
-    if (status === "unsat") this.provedIn(context, show);
+    const { status } = await this.ask(context.sequent, scaled(FIRST, context.sequent));
+    if (status === "unsat") this.provedIn(context);
     context.insufficient = status === "sat";
     if (status === "sat" && show.length === 1) context.lacking.add(show[0]!);
   }
@@ -185,13 +192,12 @@ class Attempt {
     for (const context of contexts.filter(({ lacking }) => !lacking.has(goal))) {
       if (this.wasted >= BUDGET) return;
       const sequent = { assume: context.sequent.assume, show: [goal] };
-      const { body } = scriptOf(this.obligation, sequent, this.settings.theory);
-      const { status } = await this.ask(body, scaled(rung, sequent));
-      if (status === "unsat") return this.provedIn(context, [goal]);
+      const { status } = await this.ask(sequent, scaled(rung, sequent));
+      if (status === "unsat") return this.provedIn(context);
       if (status === "sat") context.lacking.add(goal);
       else if (rung.once) return;
     }
-    if (this.widest.lacking.has(goal)) [this.widest.insufficient, this.open] = [true, [goal]];
+    if (this.widest.lacking.has(goal)) [this.widest.insufficient, this.refutedGoal] = [true, goal];
   }
 
   /** Whether another attempt at a proof makes sense. */
@@ -235,19 +241,18 @@ class Attempt {
 
   private async prove(): Promise<Outcome> {
     await this.together();
-    if (this.open.length === 0) return this.outcome("proved");
+    if (this.open.length === 0) return this.judged();
     const wide = this.reserve();
     if (wide) {
       // If the goals were too hard together, more hypotheses will not make them easier.
       const promising = this.refuted || this.open.length === 1;
       this.contexts.push(this.contextOf(wide));
       if (promising) await this.together();
-      if (this.open.length === 0) return this.outcome("proved");
+      if (this.open.length === 0) return this.judged();
     }
     const found = await this.climb();
     if (found) return this.failure(found);
-    if (!this.refuted)
-      return this.open.length === 0 ? this.outcome("proved") : this.outcome("unknown", { reason: this.reason });
+    if (!this.refuted) return this.judged();
     // Which goal is it?
     for (const goal of this.open) if (this.open.length > 1) await this.alone(goal, SECOND, [this.widest]);
     const searched = this.scale > 2 ? `up to ${this.scale - 1} values a sort` : "one value a sort";
@@ -258,13 +263,13 @@ class Attempt {
 
   /** A vacuity check holds if its hypotheses have a model. */
   private async satisfy(): Promise<Outcome> {
-    const { body } = this.widest.script;
-    let { status } = await this.ask(body, FIRST);
-    if (status === "unknown" && (await this.countermodel(3, GLANCE))) status = "sat";
-    if (status === "unknown") ({ status } = await this.ask(body, SATISFY));
+    const { sequent } = this.widest;
+    let { status } = await this.ask(sequent, FIRST);
+    if (status === "unknown" && (await this.countermodel(3, GLANCE))) this.trial.witnessed();
+    else if (status === "unknown") ({ status } = await this.ask(sequent, SATISFY));
     if (status === "unsat")
       return this.outcome("failed", { reason: "there is no state to show", goal: await this.culprit() });
-    return status === "sat" ? this.outcome("proved") : this.outcome("unknown", { reason: this.reason });
+    return this.judged();
   }
 
   /** The first axiom or initial condition that contradicts those before it. */
@@ -273,8 +278,8 @@ class Attempt {
     const stated = assume.filter(({ role }) => role === "axiom" || role === "initially");
     for (const [i, formula] of stated.slice(0, -1).entries()) {
       const later = new Set(stated.slice(i + 1));
-      const { script } = this.contextOf({ assume: assume.filter((each) => !later.has(each)), show: [] });
-      if ((await this.ask(script.body, FIRST)).status === "unsat") return formula;
+      const earlier = { assume: assume.filter((each) => !later.has(each)), show: [] };
+      if ((await this.ask(earlier, FIRST)).status === "unsat") return formula;
     }
     return stated.at(-1);
   }

@@ -1,9 +1,9 @@
 /** Which hypotheses a proved sequent needs. This only describes a proof; it decides nothing. */
 import type { Formula, Obligation, Sequent } from "../../core/obligations/obligation.js";
+import { scriptOf } from "../../core/smt/query.js";
 import { parseSexps } from "../../core/smt/sexp.js";
 import type { Solver } from "../../host/solver/answer.js";
 import type { Settings } from "./discharge.js";
-import { scriptOf } from "./text.js";
 
 /** Resource counts: for the first core, and for each attempt to do without one of its members. */
 const PATIENT = 4_000_000;
