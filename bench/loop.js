@@ -14,6 +14,7 @@ const PHASES = {
   read: "Type-check, read and translate",
   generate: "Generate the obligations",
   solve: "Encode, solve and write them",
+  net: "Search for a run that refutes the proof",
   "follow-up": "Warnings and reports",
   end: "Print and exit",
 };

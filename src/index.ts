@@ -26,6 +26,7 @@ export { exitCode } from "./report/exit-code.js";
 export type { Counterexample } from "./search/counterexample/result.js";
 export type { AutomatonText, StepText } from "./search/describe/automaton.js";
 export type { Binding } from "./search/describe/binding.js";
+export type { Net } from "./search/explore/net.js";
 export type { TraceStep, Violation } from "./search/explore/violation.js";
 export type { Status } from "./search/prover/discharge.js";
 

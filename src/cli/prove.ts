@@ -50,7 +50,7 @@ export function addProve(program: Command): void {
     .argument("<study | model.ts | folder...>")
     .option("--only <glob>", "decide the matching obligations only; such a run proves nothing of the whole")
     .option("--watch", "prove again whenever a file changes; with --json, one line for each run")
-    .option("--no-explore", "after a failure, do not look for a run that shows it")
+    .option("--no-explore", "do not look for a run that shows a failure, or that refutes a proof")
     .option("--sarif <file>", "also write the failures as SARIF, for code scanning")
     .option("--seed <n>", "the solver's random seed", wholeNumber(0, 1_000_000))
     .option("--seeds <n>", "decide each obligation under n seeds, and report the unstable ones", wholeNumber(1, 1000))

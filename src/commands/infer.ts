@@ -117,7 +117,7 @@ async function inferTarget(
     },
     check: async ({ source }) => {
       const overlay = new Map(options.overlay).set(file, source);
-      const proving = new Proving(solvers, { cwd, out, cache, timeout, overlay, explore: false }, writers);
+      const proving = new Proving(solvers, { cwd, out, cache, timeout, overlay, diagnose: false }, writers);
       return proving.model({ ...target, file }).catch(failure);
     },
   }).run();

@@ -3,7 +3,7 @@ import { basename, dirname, join } from "node:path";
 import type { ModelResult, ObligationResult, ProveResult, ScrutinisedResult } from "../commands/prove/result.js";
 import { plural } from "../search/describe/plural.js";
 import { decidingRows } from "./counterexample.js";
-import { showDiagnosis } from "./run.js";
+import { showDiagnosis, showViolation } from "./run.js";
 import { harmless, type Style, shellWord, showRows, whereIn } from "./style.js";
 
 /** Later failures of a model get one line each. */
@@ -111,7 +111,8 @@ export function showProveResult(result: ProveResult, style: Style): string {
     const obligations = result.obligations.filter((o) => o.model === model.name);
     const failures = showFailures(obligations, model, style);
     const diagnosis = model.diagnosis ? [...showDiagnosis(model.diagnosis, style), ""] : [];
-    return `${[...showHeading(model, style), ...failures, ...diagnosis, showVerdict(model, obligations, style), ...showReportPath(obligations, style)].join("\n")}\n`;
+    const refutation = model.net?.violation ? [...showViolation(model.net.violation, style), ""] : [];
+    return `${[...showHeading(model, style), ...failures, ...diagnosis, ...refutation, showVerdict(model, obligations, style), ...showReportPath(obligations, style)].join("\n")}\n`;
   });
   return sections.join("\n");
 }

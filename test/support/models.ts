@@ -7,6 +7,7 @@ import { isSettled } from "../../dist/core/obligations/finish.js";
 import { generateObligations } from "../../dist/core/obligations/generate.js";
 import { Refusal } from "../../dist/core/program/diagnostic.js";
 import { WasmSolver } from "../../dist/host/solver/wasm.js";
+import { castNet } from "../../dist/search/explore/net.js";
 import { discharge } from "../../dist/search/prover/discharge.js";
 import { root, scratch } from "./project.js";
 
@@ -51,7 +52,10 @@ export async function decide(file) {
 export async function unproved(model) {
   const stands = ({ status, obligation }) =>
     status === "proved" || (status === "unknown" && obligation.kind === "vacuity");
-  const open = (await decide(writeModel(model))).filter((outcome) => !stands(outcome));
+  const file = writeModel(model);
+  const open = (await decide(file)).filter((outcome) => !stands(outcome));
+  if (open.length === 0)
+    expect(castNet(loadModel(file), () => loadModel(file, { composed: true })).violation).toBeUndefined();
   return open.map(({ obligation, status }) => obligation.name + (status === "failed" ? "" : "?"));
 }
 

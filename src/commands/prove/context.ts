@@ -3,12 +3,12 @@ import type { Automaton } from "../../core/automaton/automaton.js";
 import type { Theory } from "../../core/program/program.js";
 import type { Pool } from "../../host/solver/pool.js";
 import type { Target } from "../../host/study/targets.js";
-import type { ProveOptions } from "./options.js";
+import type { RunOptions } from "./options.js";
 
 export interface ProofContext {
   readonly target: Target;
   readonly automaton: Automaton;
   readonly theory: Theory;
   readonly pool: Pool;
-  readonly options: ProveOptions;
+  readonly options: RunOptions;
 }

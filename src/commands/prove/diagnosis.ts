@@ -62,7 +62,8 @@ export async function diagnose(context: ProofContext, result: ProveResult): Prom
   const failed = ofRuns.filter(({ status }) => status === "failed");
   const open = (failed.length > 0 ? failed : ofRuns).find((it, _, all) => it.automaton === all.at(-1)!.automaton);
   const [model, ...rest] = result.models;
-  if (context.options.explore === false || result.verdict === "error" || !open || !model) return result;
+  const { explore = true, diagnose: wanted = explore } = context.options;
+  if (!wanted || result.verdict === "error" || !open || !model) return result;
   let diagnosis: Diagnosis;
   try {
     diagnosis = search(context, open);

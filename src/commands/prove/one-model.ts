@@ -26,7 +26,8 @@ import { fileText, SIGNATURE } from "../../search/prover/text.js";
 import type { Loaded } from "../load.js";
 import { summarise } from "./claim.js";
 import { diagnose } from "./diagnosis.js";
-import type { ProveOptions } from "./options.js";
+import { withNet } from "./net.js";
+import type { RunOptions } from "./options.js";
 import type { ObligationResult, ProveResult } from "./result.js";
 import { conclude, decided } from "./tally.js";
 import { withWarnings } from "./warnings.js";
@@ -58,14 +59,16 @@ export interface Job {
   readonly memory: Memory;
   /** The folder that gets `obligations/` and `solver-out/`. */
   readonly out: string;
-  readonly options: ProveOptions;
+  readonly options: RunOptions;
   readonly writers: ProofWriters;
+  /** Reads the model again, with its libraries' code in place of their specifications. */
+  readonly compose: () => Loaded;
 }
 
 /** Gives nothing, and writes nothing, if the filter matches none of its obligations. */
 export async function proveModel(
   { automaton, theory, warnings }: Loaded,
-  { target, session, memory, out, options, writers }: Job,
+  { target, session, memory, out, options, writers, compose }: Job,
 ): Promise<Omit<Run<ProveResult>, "inputs"> | undefined> {
   const agenda = new Agenda(automaton, theory);
   const all = agenda.obligations;
@@ -132,7 +135,9 @@ export async function proveModel(
     diagnostics: [...warnings, ...diagnostics],
   };
   const context = { target, automaton, theory, pool, options };
-  const result = await diagnose(context, await withWarnings(context, concluded));
+  const netted = withNet(context, concluded, compose);
+  performance.mark("steplocal:net");
+  const result = await diagnose(context, await withWarnings(context, netted));
   const textOf = (file: string): string => options.overlay?.get(file) ?? readText(file);
   const page = await writers.html({ automaton, obligations: all, result, textOf });
   memory.throwIfCancelled();

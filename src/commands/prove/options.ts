@@ -38,11 +38,17 @@ export interface ProveOptions extends CommonOptions {
   readonly crossCheck?: boolean;
   /** Ends the run early, with the verdict `error`. What was solved stays in the cache. */
   readonly signal?: Signal;
-  /** Whether a failure is followed by a short search for a run that shows it. By default it is. */
+  /** Whether a short search for a run follows: to show a failure, or to check a proof. By default it does. */
   readonly explore?: boolean;
   /** Also writes the failures and refusals to this file, as SARIF. */
   readonly sarif?: string;
   readonly onProgress?: (progress: ProveProgress) => void;
+}
+
+/** What another command can ask of a run besides. */
+export interface RunOptions extends ProveOptions {
+  /** With `false`, only a proof is followed by a search, and a failure is not. */
+  readonly diagnose?: boolean;
 }
 
 /** @throws {Refusal} */

@@ -2,6 +2,7 @@
 
 import type { Diagnostic, Place } from "../../core/program/diagnostic.js";
 import type { Counterexample } from "../../search/counterexample/result.js";
+import type { Net } from "../../search/explore/net.js";
 import type { Violation } from "../../search/explore/violation.js";
 import type { Status } from "../../search/prover/discharge.js";
 import type { Scrutiny } from "../../search/prover/scrutiny.js";
@@ -82,6 +83,8 @@ export interface ModelResult {
   /** How many obligations `--only` left out. If any, the verdict is never `proved`. */
   readonly skipped: number;
   readonly diagnosis?: Diagnosis;
+  /** The short search that follows a proof. With a violation, the verdict is `error`. */
+  readonly net?: Net;
 }
 
 export interface ProveResult {

@@ -10,7 +10,7 @@ import { Memory } from "../../host/solver/remembering.js";
 import type { Session } from "../../host/solver/session.js";
 import { type Parsed, resolveTargets, type Target } from "../../host/study/targets.js";
 import { errorResult, usageError } from "../common.js";
-import type { ProveOptions } from "./options.js";
+import type { RunOptions } from "./options.js";
 import type { ProveResult, ScrutinisedResult } from "./result.js";
 import type { ProofWriters } from "./writers.js";
 
@@ -63,7 +63,7 @@ export class Proving {
 
   constructor(
     private readonly session: Session,
-    private readonly options: ProveOptions,
+    private readonly options: RunOptions,
     private readonly writers: ProofWriters,
     /** Called when a model has been read, and so `marks` has grown. */
     private readonly onRead: () => void = () => undefined,
@@ -113,11 +113,13 @@ export class Proving {
     };
     const loaded = read();
     const marks = [...marksOf(inputs, options.overlay)];
+    const compose = (): ReturnType<typeof loadModel> =>
+      loadModel(target.file, { overlay: options.overlay, composed: true });
     this.onRead();
     performance.mark("steplocal:read");
     return cache.withAnswers(target, async (answers) => {
       const memory = new Memory(answers, options.signal);
-      const run = await proveModel(loaded, { target, session, memory, out, options, writers });
+      const run = await proveModel(loaded, { target, session, memory, out, options, writers, compose });
       if (!run) return undefined;
       const repeatable = memory.repeatable && isComplete(inputs) && run.result.verdict !== "error";
       cache.keep(target, settings, repeatable ? { ...run, inputs: marks } : undefined);
@@ -144,11 +146,11 @@ export class Proving {
    * @throws {Refusal}
    */
   async model(target: Target): Promise<ProveResult> {
-    const { only, seed = 0, seeds, timeout, explore = true } = this.options;
+    const { only, seed = 0, seeds, timeout, explore = true, diagnose } = this.options;
     const engines = [this.session.engine, this.session.checker].map(
       (engine) => engine && [engine.name, engine.identity],
     );
-    const settings = { only, seed, seeds, timeout, explore, engines };
+    const settings = { only, seed, seeds, timeout, explore, diagnose, engines };
     const result = this.recalled(target, settings) ?? (await this.afresh(target, settings));
     if (!result) return LEFT_OUT;
     const report = join(this.out, "solver-out", safeName(target.name), "report.json");

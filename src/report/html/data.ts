@@ -161,6 +161,7 @@ class Collector {
 export function reportData({ automaton: root, obligations, result, textOf }: ModelReport): ReportData {
   const model = result.models[0]!;
   const { name, title, claim, verdict, chain, diagnosis } = model;
+  const violation = diagnosis?.violation ?? model.net?.violation;
   const collector = new Collector(model, textOf);
   collector.spot({ file: root.file, line: 1 });
   const results = new Map(result.obligations.map((obligation) => [obligation.name, obligation]));
@@ -175,7 +176,7 @@ export function reportData({ automaton: root, obligations, result, textOf }: Mod
       spot: file && line ? collector.spot({ file, line }) : undefined,
     })),
     diagnosis: diagnosis && { advice: diagnosis.advice, coverage: diagnosis.coverage.replaceAll("\n", " ") },
-    run: diagnosis?.violation && collector.run(diagnosis.violation),
+    run: violation && collector.run(violation),
     steps: automataOf(root)
       .toReversed()
       .flatMap((automaton) => collector.steps(automaton, automaton === root ? "" : `${automaton.name}.`, obligations)),

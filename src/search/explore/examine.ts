@@ -38,7 +38,7 @@ export interface Outcome {
   readonly run?: Run;
 }
 
-type Plan = Omit<Setup, "bounds" | "symmetry"> & Pick<Coverage, "checks" | "composed">;
+export type Plan = Omit<Setup, "bounds" | "symmetry"> & Pick<Coverage, "checks" | "composed">;
 
 /** Where no bound on calls is given, each of these is tried for as long as the searches stay small. */
 const CALLS = [1, 2, 3, 4, 5, 6];

@@ -7,6 +7,8 @@ export interface Limits {
   readonly deadline?: number;
   /** In rounds of compiled loops: a measure of time that is the same on every machine. */
   readonly work?: number;
+  /** The limits are compared after this many states. */
+  readonly period?: number;
   /** Whether the search goes on after the first violation. */
   readonly keepGoing?: boolean;
   /** Stops after runs of this many steps. */
@@ -127,7 +129,7 @@ class Attempt {
     for (let i = first, interrupted = false; i < end && !interrupted; i++) {
       try {
         visit(i);
-        if (++this.ticks % 64 === 0) this.keepToLimits();
+        if (++this.ticks % (this.limits.period ?? 64) === 0) this.keepToLimits();
       } catch (error) {
         if (!(error instanceof Interruption)) throw error;
         interrupted = true;

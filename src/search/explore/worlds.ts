@@ -147,8 +147,17 @@ export class Worlds {
     });
   }
 
+  /** Whether no axiom depends on an entry that is still missing, or on a value beyond the bounds. */
+  private isCertain(): boolean {
+    this.instance.doubt = 0;
+    return this.axioms.every((axiom) => axiom() === 1) && this.instance.doubt === 0;
+  }
+
   private canFill(entries: readonly Entry[], i: number): boolean {
-    if (i === entries.length) return true;
+    if (i === entries.length) {
+      if (!this.isCertain()) this.doubt |= Doubt.quantifier;
+      return true;
+    }
     return this.budget-- > 0 && this.tryValues(entries[i]!, () => this.canFill(entries, i + 1));
   }
 
