@@ -63,7 +63,12 @@ function assumptionsOf(automaton: Automaton, theory: Theory): Assumption[] {
       ),
     ),
     ...listed("policy", [...policies.values()]),
-    ...listed("library", automaton.assumedLibraries),
+    ...listed(
+      "library",
+      automataOf(automaton)
+        .toReversed()
+        .flatMap((a) => a.assumedLibraries),
+    ),
   ];
 }
 
