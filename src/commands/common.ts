@@ -6,7 +6,7 @@ export { packageVersion } from "../host/package.js";
 export interface CommonOptions {
   /** The folder that paths are relative to, and that output goes under. By default the working directory. */
   readonly cwd?: string;
-  /** Texts to use in place of the files with these absolute paths, such as an editor's unsaved ones. */
+  /** Texts to use in place of the files at these paths, such as an editor's unsaved ones. One that is not read is a warning. */
   readonly overlay?: ReadonlyMap<string, string>;
 }
 

@@ -1,5 +1,6 @@
 /** `explain`. */
 
+import { Files } from "../host/files/files.js";
 import { Pool } from "../host/solver/pool.js";
 import { resolveTarget } from "../host/study/targets.js";
 import { type ErrorResult, errorResult, usageError } from "./common.js";
@@ -16,9 +17,10 @@ export async function explain(
     if (!((options.timeout ?? 1) > 0)) throw usageError("timeout must be positive", "Leave it out for the default.");
     pool = new Pool(1);
     const cwd = options.cwd ?? process.cwd();
-    const target = await resolveTarget(what, cwd);
+    const files = Files.now(options);
+    const target = await resolveTarget(what, cwd, files);
     const { explainObligation } = await import("./explain/obligation.js");
-    return await explainObligation(target, obligation, pool, { ...options, cwd });
+    return await explainObligation(target, obligation, pool, files, { ...options, cwd });
   } catch (error) {
     return errorResult(error);
   } finally {

@@ -2,6 +2,7 @@
 
 import { resolve } from "node:path";
 import type { Diagnostic } from "../core/program/diagnostic.js";
+import { Files } from "../host/files/files.js";
 import { writeAtomically } from "../host/files/output.js";
 import type { StudyBounds } from "../host/study/study.js";
 import { resolveTarget, type Target } from "../host/study/targets.js";
@@ -92,6 +93,7 @@ async function exploreTarget(
   target: Target,
   options: ExploreOptions,
   cwd: string,
+  files: Files,
   writers: RunWriters,
 ): Promise<ExploreResult> {
   const [{ loadModel }, { examine }, { hasOperations, isCalled, mergeBounds, sortsOfModel }] = await Promise.all([
@@ -99,7 +101,7 @@ async function exploreTarget(
     import("../search/explore/examine.js"),
     import("../search/explore/bounds.js"),
   ]);
-  const reading = { overlay: options.overlay, allowEmpty: true };
+  const reading = { files, allowEmpty: true };
   const plain = loadModel(target.file, reading);
   const { automaton, theory, warnings } = plain;
   if (options.composed && automaton.libraries.length === 0)
@@ -145,7 +147,7 @@ async function exploreTarget(
     violation: run?.violation,
     trace: run?.violation.trace,
     itf,
-    diagnostics: [...warnings, ...(run ? [] : warningsOf(outcomes))],
+    diagnostics: [...warnings, ...files.unusedOverlay, ...(run ? [] : warningsOf(outcomes))],
   };
 }
 
@@ -158,7 +160,8 @@ export async function explore(
   try {
     const cwd = options.cwd ?? process.cwd();
     refuseBadOptions(options);
-    return await exploreTarget(await resolveTarget(what, cwd), options, cwd, writers);
+    const files = Files.now(options);
+    return await exploreTarget(await resolveTarget(what, cwd, files), options, cwd, files, writers);
   } catch (error) {
     return errorResult(error);
   }

@@ -1,6 +1,7 @@
 /** `infer`. */
 
 import { type Diagnostic, Refusal } from "../core/program/diagnostic.js";
+import { Files } from "../host/files/files.js";
 import { Session } from "../host/solver/session.js";
 import { resolveTarget, type Target } from "../host/study/targets.js";
 import type { TraceStep, Violation } from "../search/explore/violation.js";
@@ -94,6 +95,7 @@ async function inferTarget(
   named: Target,
   search: SearchSession,
   solvers: Session,
+  files: Files,
   options: InferOptions,
   writers: ProofWriters,
 ): Promise<InferResult> {
@@ -103,7 +105,7 @@ async function inferTarget(
     import("../search/infer/saved.js"),
   ]);
   const target = { ...named, file: modelOf(named.file) };
-  const subject = readSubject(target.file, options.overlay);
+  const subject = readSubject(target.file, files);
   const file = savedPathOf(subject.automaton.file);
   if (options.save) refuseToOverwrite(file);
   const { cwd, out, cache, timeout = DEFAULT_TIMEOUT } = options;
@@ -116,8 +118,8 @@ async function inferTarget(
       options.onProgress?.({ model: target.name, activity, ...statistics });
     },
     check: async ({ source }) => {
-      const overlay = new Map(options.overlay).set(file, source);
-      const proving = new Proving(solvers, { cwd, out, cache, timeout, overlay, diagnose: false }, writers);
+      const proposed = Files.now({ overlay: files.overlaid(new Map([[file, source]])) });
+      const proving = new Proving(solvers, { cwd, out, cache, timeout, diagnose: false }, writers, proposed);
       return proving.model({ ...target, file }).catch(failure);
     },
   }).run();
@@ -126,7 +128,8 @@ async function inferTarget(
   const { written } = outcome;
   const saved = options.save === true && result.verdict === "proved";
   if (saved) (await import("../host/files/output.js")).writeAtomically(file, written!.source);
-  return { ...result, inferred: written && { ...written, file, saved } };
+  const diagnostics = [...result.diagnostics, ...files.unusedOverlay];
+  return { ...result, diagnostics, inferred: written && { ...written, file, saved } };
 }
 
 /** Finds the annotations that a study or model lacks, and proves it with them. It never rejects. */
@@ -142,13 +145,9 @@ export async function infer(
     const { Session: Started } = await import("../search/infer/session.js");
     search = new Started(performance.now() + 1000 * (options.timeout ?? DEFAULT_TIMEOUT));
     solvers = await Session.open({ jobs: options.jobs });
-    return await inferTarget(
-      await resolveTarget(what, options.cwd ?? process.cwd()),
-      search,
-      solvers,
-      options,
-      writers,
-    );
+    const files = Files.now(options);
+    const target = await resolveTarget(what, options.cwd ?? process.cwd(), files);
+    return await inferTarget(target, search, solvers, files, options, writers);
   } catch (error) {
     return errorResult(error);
   } finally {

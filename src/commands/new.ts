@@ -5,7 +5,7 @@ import { createRequire } from "node:module";
 import { join, relative, resolve, sep } from "node:path";
 import type { Diagnostic } from "../core/program/diagnostic.js";
 import { writeAtomically } from "../host/files/output.js";
-import { isFile } from "../host/files/text.js";
+import { isFile } from "../host/files/paths.js";
 import { packagePath } from "../host/package.js";
 import { type CommonOptions, type ErrorResult, errorResult, usageError } from "./common.js";
 

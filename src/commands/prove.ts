@@ -1,4 +1,5 @@
 /** `prove`. */
+import { Files } from "../host/files/files.js";
 import { Session } from "../host/solver/session.js";
 import { checkUsage, type ProveOptions } from "./prove/options.js";
 import type { ScrutinisedResult } from "./prove/result.js";
@@ -18,7 +19,7 @@ export async function prove(
   try {
     checkUsage(names, options);
     session = await Session.open(options);
-    result = await new Proving(session, options, writers).run(names);
+    result = await new Proving(session, options, writers, Files.now(options)).run(names);
   } catch (error) {
     result = failure(error);
   } finally {

@@ -4,6 +4,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Diagnostic } from "../core/program/diagnostic.js";
+import { Files } from "../host/files/files.js";
 import type { Variant } from "../host/study/study.js";
 import { resolveTarget } from "../host/study/targets.js";
 import { overlayOf } from "../host/study/variants.js";
@@ -79,10 +80,13 @@ export async function variants(
 ): Promise<VariantsResult | ErrorResult> {
   try {
     const { cwd = process.cwd(), jobs, timeout } = options;
-    const target = await resolveTarget(what, cwd);
+    const files = Files.now(options);
+    const target = await resolveTarget(what, cwd, files);
     const all = target.study?.variants ?? [];
     if (all.length === 0) throw usageError(`${what} has no variants`, "List them under `variants` in a study.yaml.");
-    const overlays = all.map((variant) => overlayOf(target, variant, options.overlay));
+    const overlays = all.map((variant) => overlayOf(target, variant, files));
+    // What the study reads tells which entries of the overlay are idle. Each variant has its own say on a refusal.
+    if (options.overlay) (await import("../host/study/survey.js")).survey(target.file, files.part());
     const results: VariantsResult["variants"][number][] = [];
     for (const [done, variant] of all.entries()) {
       options.onProgress?.({ fault: variant.fault, done, total: all.length });
@@ -95,7 +99,7 @@ export async function variants(
     }
     const statuses = new Set(results.flatMap(({ checks }) => checks.map(({ status }) => status)));
     const verdict = statuses.has("missed") ? "failed" : statuses.has("unknown") ? "unknown" : "caught";
-    return { version: 1, verdict, study: target.name, variants: results, diagnostics: [] };
+    return { version: 1, verdict, study: target.name, variants: results, diagnostics: files.unusedOverlay };
   } catch (error) {
     return errorResult(error);
   }

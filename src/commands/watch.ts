@@ -1,10 +1,8 @@
 /** `prove --watch`: one process and one set of solvers, and a new run whenever something that the last one read changes. */
 
 import { type FSWatcher, watch as watchFolder } from "node:fs";
-import { dirname } from "node:path";
-import { type Marks, unchanged } from "../host/cache/cache.js";
+import { Files } from "../host/files/files.js";
 import { Session } from "../host/solver/session.js";
-import { isFolder } from "../host/study/targets.js";
 import { checkUsage, type ProveOptions } from "./prove/options.js";
 import type { ScrutinisedResult } from "./prove/result.js";
 import { failure, Proving } from "./prove/run.js";
@@ -16,21 +14,21 @@ const SETTLE = 10;
 /** Some file systems send no events, so the files are also compared this often. */
 const POLL = 1000;
 
-/** Aborts as soon as a marked path holds something else. An event only says when to compare. */
+/** Aborts as soon as the files are not as a run saw them. An event only says when to compare. */
 class Lookout {
   readonly changed = new AbortController();
   private readonly watchers = new Map<string, FSWatcher | undefined>();
-  private marks: Marks = new Map();
   private settling: NodeJS.Timeout | undefined;
   private readonly poll = setInterval(() => this.stir(), POLL);
 
-  constructor(private readonly overlay: ProveOptions["overlay"]) {}
+  constructor(
+    private readonly files: Files,
+    private readonly options: ProveOptions,
+  ) {}
 
-  /** The marks may still grow. It watches folders, since many editors save by replacing the file. */
-  follow(marks: Marks): void {
-    this.marks = marks;
-    for (const path of marks.keys()) {
-      const folder = isFolder(path) ? path : dirname(path);
+  /** The run may yet see more. It watches folders, since many editors save by replacing the file. */
+  follow(): void {
+    for (const folder of this.files.seen.folders) {
       if (this.watchers.has(folder)) continue;
       this.watchers.set(folder, undefined);
       try {
@@ -46,7 +44,7 @@ class Lookout {
   }
 
   compare(): void {
-    if (!unchanged(this.marks, this.overlay)) this.changed.abort();
+    if (!Files.now(this.options).confirm(this.files.seen.marks)) this.changed.abort();
   }
 
   private stir(): void {
@@ -74,8 +72,10 @@ export async function* watch(
 ): AsyncGenerator<ScrutinisedResult, void> {
   const names = [what].flat();
   let session: Session;
+  let files: Files;
   try {
     checkUsage(names, options);
+    files = Files.now(options);
     session = await Session.open(options);
   } catch (error) {
     yield await withSarifFile(failure(error), options, writers);
@@ -85,18 +85,16 @@ export async function* watch(
     // Even if the first run is cached, the first edit should find everything loaded.
     session.pool();
     await import("./load.js");
-    while (!options.signal?.aborted) {
-      const lookout = new Lookout(options.overlay);
+    for (; !options.signal?.aborted; files = Files.now(options)) {
+      const lookout = new Lookout(files, options);
       const { signal } = lookout.changed;
       const stop = (): void => lookout.changed.abort();
       options.signal?.addEventListener("abort", stop);
       try {
         const over = new Promise((resolve) => signal.addEventListener("abort", resolve));
-        const proving: Proving = new Proving(session, { ...options, signal }, writers, () =>
-          lookout.follow(proving.marks),
-        );
+        const proving = new Proving(session, { ...options, signal }, writers, files, () => lookout.follow());
         const result = await proving.run(names);
-        lookout.follow(proving.marks);
+        lookout.follow();
         lookout.compare();
         if (!signal.aborted) yield await withSarifFile(result, options, writers);
         await over;

@@ -6,6 +6,7 @@ import { generateObligations } from "../../core/obligations/generate.js";
 import type { Formula, Obligation } from "../../core/obligations/obligation.js";
 import { type Diagnostic, fault } from "../../core/program/diagnostic.js";
 import { Trial } from "../../core/verdict.js";
+import type { Files } from "../../host/files/files.js";
 import { distinctNames, prepareFolder, safeName, writeAtomically } from "../../host/files/output.js";
 import type { Pool } from "../../host/solver/pool.js";
 import type { Target } from "../../host/study/targets.js";
@@ -70,9 +71,10 @@ export async function explainObligation(
   target: Target,
   name: string,
   pool: Pool,
+  files: Files,
   options: ExplainOptions & { readonly cwd: string },
 ): Promise<ExplainResult | ErrorResult> {
-  const { automaton, theory, warnings } = loadModel(target.file, { overlay: options.overlay });
+  const { automaton, theory, warnings } = loadModel(target.file, { files });
   const all = generateObligations(automaton, theory);
   const obligation = findObligation(all, name);
   const milliseconds = 1000 * (options.timeout ?? target.study?.limits.timeout ?? DEFAULT_TIMEOUT);
@@ -107,6 +109,6 @@ export async function explainObligation(
     model: { name: target.name, argument: target.argument, file: target.file, obligations: all.length },
     obligations: [result],
     explanation: explanationOf(obligation, outcome, needed),
-    diagnostics: warnings,
+    diagnostics: [...warnings, ...files.unusedOverlay],
   };
 }

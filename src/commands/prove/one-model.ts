@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { isSettled } from "../../core/obligations/finish.js";
 import { Agenda, Trial } from "../../core/verdict.js";
 import type { Run } from "../../host/cache/cache.js";
+import type { Files } from "../../host/files/files.js";
 import { digest } from "../../host/files/identity.js";
 import {
   distinctNames,
@@ -13,7 +14,6 @@ import {
   safeName,
   writeAtomically,
 } from "../../host/files/output.js";
-import { readText } from "../../host/files/text.js";
 import type { Engine } from "../../host/solver/engine.js";
 import type { Pool } from "../../host/solver/pool.js";
 import type { Memory } from "../../host/solver/remembering.js";
@@ -61,6 +61,7 @@ export interface Job {
   readonly out: string;
   readonly options: RunOptions;
   readonly writers: ProofWriters;
+  readonly files: Files;
   /** Reads the model again, with its libraries' code in place of their specifications. */
   readonly compose: () => Loaded;
 }
@@ -68,7 +69,7 @@ export interface Job {
 /** Gives nothing, and writes nothing, if the filter matches none of its obligations. */
 export async function proveModel(
   { automaton, theory, warnings }: Loaded,
-  { target, session, memory, out, options, writers, compose }: Job,
+  { target, session, memory, out, options, writers, files, compose }: Job,
 ): Promise<Omit<Run<ProveResult>, "inputs"> | undefined> {
   const agenda = new Agenda(automaton, theory);
   const all = agenda.obligations;
@@ -138,7 +139,7 @@ export async function proveModel(
   const netted = withNet(context, concluded, compose);
   performance.mark("steplocal:net");
   const result = await diagnose(context, await withWarnings(context, netted));
-  const textOf = (file: string): string => options.overlay?.get(file) ?? readText(file);
+  const textOf = (file: string): string => files.text(file);
   const page = await writers.html({ automaton, obligations: all, result, textOf });
   memory.throwIfCancelled();
   const texts = new Map([

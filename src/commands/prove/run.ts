@@ -2,13 +2,13 @@
 
 import { join, resolve } from "node:path";
 import { refusal } from "../../core/program/diagnostic.js";
-import { Cache, type Marks, markNow, marksOf } from "../../host/cache/cache.js";
-import { type Inputs, isComplete } from "../../host/files/locate.js";
+import { Cache } from "../../host/cache/cache.js";
+import type { Files } from "../../host/files/files.js";
 import { folded, safeName, writeAtomically } from "../../host/files/output.js";
-import { readText } from "../../host/files/text.js";
 import { Memory } from "../../host/solver/remembering.js";
 import type { Session } from "../../host/solver/session.js";
-import { type Parsed, resolveTargets, type Target } from "../../host/study/targets.js";
+import type { Remember } from "../../host/study/folder.js";
+import { resolveTargets, type Target } from "../../host/study/targets.js";
 import { errorResult, usageError } from "../common.js";
 import type { RunOptions } from "./options.js";
 import type { ProveResult, ScrutinisedResult } from "./result.js";
@@ -55,8 +55,6 @@ function withDistinctNames(targets: readonly Target[]): Target[] {
 }
 
 export class Proving {
-  /** What was at each path that the run has looked at so far. */
-  readonly marks: Marks = new Map();
   private readonly cwd: string;
   private readonly out: string;
   private readonly cache: Cache<ProveResult>;
@@ -65,7 +63,9 @@ export class Proving {
     private readonly session: Session,
     private readonly options: RunOptions,
     private readonly writers: ProofWriters,
-    /** Called when a model has been read, and so `marks` has grown. */
+    /** In place of `options.overlay`. */
+    private readonly files: Files,
+    /** Called when a model has been read, and so `files` has seen more. */
     private readonly onRead: () => void = () => undefined,
   ) {
     this.cwd = options.cwd ?? process.cwd();
@@ -73,27 +73,15 @@ export class Proving {
     this.cache = new Cache(this.out, options.cache !== false);
   }
 
-  private note(marks: Iterable<readonly [string, string]>): void {
-    for (const [path, mark] of marks) if (!this.marks.has(path)) this.marks.set(path, mark);
-  }
-
-  private look(path: string): void {
-    this.note([[path, markNow(path, this.options.overlay)]]);
-  }
-
   private async targets(names: readonly string[]): Promise<Target[]> {
-    const parsed: Parsed = (file, parse) => {
-      for (const path of [file, resolve(file, "..")]) this.look(path);
-      return this.cache.parsed(file, readText(file), (text) => {
+    const remember: Remember = (question, files, make) =>
+      this.cache.remember(question, files, (part) => {
         // A file that is new to the cache means that the solvers will be needed.
         this.session.pool();
-        return parse(text);
+        return make(part);
       });
-    };
-    for (const name of names) this.look(resolve(this.cwd, name));
-    const targets = (await Promise.all(names.map((name) => resolveTargets(name, this.cwd, parsed)))).flat();
-    for (const { file } of targets) this.look(file);
-    return withDistinctNames(targets);
+    const targets = await Promise.all(names.map((name) => resolveTargets(name, this.cwd, this.files, remember)));
+    return withDistinctNames(targets.flat());
   }
 
   private async afresh(target: Target, settings: unknown): Promise<ProveResult | undefined> {
@@ -103,34 +91,24 @@ export class Proving {
     const [{ loadModel }, { proveModel }] = await Promise.all([import("../load.js"), import("./one-model.js")]);
     session.pool().warm();
     performance.mark("steplocal:load");
-    const inputs: Inputs = new Map();
-    const read = (): ReturnType<typeof loadModel> => {
-      try {
-        return loadModel(target.file, { overlay: options.overlay, inputs });
-      } finally {
-        this.note(marksOf(inputs, options.overlay));
-      }
-    };
-    const loaded = read();
-    const marks = [...marksOf(inputs, options.overlay)];
-    const compose = (): ReturnType<typeof loadModel> =>
-      loadModel(target.file, { overlay: options.overlay, composed: true });
+    const files = this.files.part();
+    const loaded = loadModel(target.file, { files });
+    const compose = (): typeof loaded => loadModel(target.file, { files, composed: true });
     this.onRead();
     performance.mark("steplocal:read");
     return cache.withAnswers(target, async (answers) => {
       const memory = new Memory(answers, options.signal);
-      const run = await proveModel(loaded, { target, session, memory, out, options, writers, compose });
+      const run = await proveModel(loaded, { target, session, memory, out, options, writers, files, compose });
       if (!run) return undefined;
-      const repeatable = memory.repeatable && isComplete(inputs) && run.result.verdict !== "error";
-      cache.keep(target, settings, repeatable ? { ...run, inputs: marks } : undefined);
+      const repeatable = memory.repeatable && run.result.verdict !== "error";
+      cache.keep(target, settings, repeatable ? { ...run, inputs: files.marks } : undefined);
       return run.result;
     });
   }
 
   private recalled(target: Target, settings: unknown): ProveResult | undefined {
-    const run = this.cache.recall(target, settings, this.options.overlay);
+    const run = this.cache.recall(target, settings, this.files);
     if (!run) return undefined;
-    this.note(run.inputs);
     const obligations = run.result.obligations.map((o) => ({ ...o, cached: o.smt !== undefined }));
     for (const [i, obligation] of obligations.entries())
       this.options.onProgress?.({ model: target.name, done: i + 1, total: obligations.length, obligation });
@@ -169,7 +147,10 @@ export class Proving {
         await this.model(target).catch((error) => (signal?.aborted ? Promise.reject(error) : failure(error))),
       );
     }
-    if (results.some((result) => result !== LEFT_OUT)) return combine(results);
+    if (results.some((result) => result !== LEFT_OUT)) {
+      const { diagnostics, ...combined } = combine(results);
+      return { ...combined, diagnostics: [...diagnostics, ...(combined.error ? [] : this.files.unusedOverlay)] };
+    }
     const hint = "Names look like step-W2-W4; `*` stands for any text.";
     throw usageError(`no obligation matches ${only}`, hint);
   }

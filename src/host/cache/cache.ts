@@ -1,50 +1,26 @@
 /** What `prove` keeps between runs, under `solver-out/.cache/`. `docs/performance.md` describes it. */
-import { realpathSync } from "node:fs";
 import { join } from "node:path";
+import type { Files, Mark } from "../files/files.js";
 import { codeIdentity, dependencyVersion, digest } from "../files/identity.js";
-import type { Inputs } from "../files/locate.js";
 import { readIfThere, safeName } from "../files/output.js";
-import { isFile, readText } from "../files/text.js";
-import { isFolder, listing, type Target } from "../study/targets.js";
+import { packageFolders } from "../files/packages.js";
+import type { Remember } from "../study/folder.js";
+import type { Target } from "../study/targets.js";
 import { Journal } from "./journal.js";
 
 /** How much is kept of what the last run did not use. */
 const SPARE_ANSWERS = 2 * 1024 * 1024;
 const SPARE_PARSED = 256 * 1024;
 
-/** A digest of what is at each path. */
-export type Marks = Map<string, string>;
-
-function markOf(path: string, text: string | null): string {
-  try {
-    // Where a link leads matters, since a file's imports start from there.
-    return isFolder(path) ? digest(listing(path)) : digest(text, isFile(path) ? realpathSync(path) : null);
-  } catch {
-    return "unreadable";
-  }
-}
-
-export function markNow(path: string, overlay?: ReadonlyMap<string, string>): string {
-  try {
-    return markOf(path, overlay?.get(path) ?? (isFile(path) ? readText(path) : null));
-  } catch {
-    return markOf(path, null);
-  }
-}
-
-/** By the texts that were read, so that an edit during the run counts as a change. */
-export function marksOf(inputs: Inputs, overlay?: ReadonlyMap<string, string>): Marks {
-  return new Map([...inputs].map(([path, text]) => [path, markOf(path, overlay?.get(path) ?? text)]));
-}
-
-export function unchanged(marks: Iterable<readonly [string, string]>, overlay?: ReadonlyMap<string, string>): boolean {
-  return [...marks].every(([path, mark]) => markNow(path, overlay) === mark);
+/** Covers all that reading depends on, apart from the files. */
+function keyOf(...question: readonly unknown[]): string {
+  return digest(codeIdentity(), dependencyVersion("ts-morph"), packageFolders("/model.ts"), question);
 }
 
 /** One model's whole run. */
 export interface Run<Result> {
   readonly result: Result;
-  readonly inputs: readonly (readonly [path: string, mark: string])[];
+  readonly inputs: readonly Mark[];
   readonly outputs: readonly (readonly [path: string, digest: string])[];
 }
 
@@ -66,14 +42,19 @@ export class Cache<Result> {
   }
 
   /** Spares a rerun the loading of the parsers. */
-  async parsed<T>(file: string, text: string, parse: (text: string) => Promise<T>): Promise<T> {
-    const key = digest(codeIdentity(), file, text);
-    const kept = this.texts.get<T>(key);
-    if (kept) return kept;
-    const made = await parse(text);
-    if (readText(file) === text) this.texts.set(key, made);
+  readonly remember: Remember = async <T>(
+    question: readonly string[],
+    files: Files,
+    make: (files: Files) => Promise<T>,
+  ) => {
+    const key = keyOf(question);
+    const kept = this.texts.get<{ readonly inputs: readonly Mark[]; readonly made: T }>(key);
+    if (kept && files.confirm(kept.inputs)) return kept.made;
+    const part = files.part();
+    const made = await make(part);
+    this.texts.set(key, { inputs: part.marks, made });
     return made;
-  }
+  };
 
   /** Lends out the solvers' answers to a model's queries. */
   async withAnswers<T>(target: Target, use: (answers: Journal) => Promise<T>): Promise<T> {
@@ -84,24 +65,20 @@ export class Cache<Result> {
     return result;
   }
 
-  private keyOf(target: Target, settings: unknown): string {
-    return digest(codeIdentity(), dependencyVersion("ts-morph"), this.folder, target, settings);
-  }
-
   /** The last run, if it had these settings, nothing that it read has changed, and all that it wrote is still there. */
-  recall(target: Target, settings: unknown, overlay?: ReadonlyMap<string, string>): Run<Result> | undefined {
+  recall(target: Target, settings: unknown, files: Files): Run<Result> | undefined {
     const run = this.journal(target, "run").get<Run<Result> & { readonly key: string }>("last");
     const valid =
-      run?.key === this.keyOf(target, settings) &&
-      unchanged(run.inputs, overlay) &&
-      run.outputs.every(([path, written]) => digest(readIfThere(path)) === written);
+      run?.key === keyOf(this.folder, target, settings) &&
+      run.outputs.every(([path, written]) => digest(readIfThere(path)) === written) &&
+      files.confirm(run.inputs);
     return valid ? run : undefined;
   }
 
   /** Without a run, it forgets the last one. */
   keep(target: Target, settings: unknown, run: Run<Result> | undefined): void {
     const journal = this.journal(target, "run");
-    journal.set("last", run ? { ...run, key: this.keyOf(target, settings) } : {});
+    journal.set("last", run ? { ...run, key: keyOf(this.folder, target, settings) } : {});
     journal.trim(0);
   }
 }

@@ -15,7 +15,7 @@ import {
 import { dirname, join } from "node:path";
 import { Refusal, refusal } from "../../core/program/diagnostic.js";
 import { digest } from "./identity.js";
-import { isFile } from "./text.js";
+import { isFile } from "./paths.js";
 
 /** File systems take 255 bytes, and an ending is still to come. */
 const MAX_NAME_BYTES = 200;

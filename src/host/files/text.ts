@@ -23,14 +23,6 @@ export function decode(bytes: Uint8Array): string {
   }
 }
 
-export function isFile(path: string): boolean {
-  try {
-    return statSync(path).isFile();
-  } catch {
-    return false;
-  }
-}
-
 export function unreadable(file: string, error: unknown): Refusal {
   const reason = (error as NodeJS.ErrnoException).code;
   return refusal("unreadable-file", { file }, `cannot read ${file} (${reason})`, "Check the path and its permissions.");

@@ -3,7 +3,7 @@ import { accessSync, constants, realpathSync, statSync } from "node:fs";
 import { basename, delimiter, join, resolve } from "node:path";
 import { refusal } from "../../core/program/diagnostic.js";
 import { dependencyVersion } from "../files/identity.js";
-import { isFile } from "../files/text.js";
+import { isFile } from "../files/paths.js";
 import type { Solver } from "./answer.js";
 import { CVC5, STANDARD, Z3 } from "./dialects.js";
 import { POSIX } from "./guard.js";

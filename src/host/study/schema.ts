@@ -2,7 +2,6 @@
 import { isMap, LineCounter, parseDocument } from "yaml";
 import { z } from "zod";
 import { fault, type Place, Refusal } from "../../core/program/diagnostic.js";
-import { readText } from "../files/text.js";
 import type { Study } from "./study.js";
 
 const count = z.int().positive();
@@ -47,9 +46,9 @@ const schema: z.ZodType<Study> = z.strictObject({
 const HINT = "docs/studies.md describes study.yaml.";
 
 /** @throws {Refusal} with the line of each mistake. */
-export function readStudy(file: string): Study {
+export function readStudy(file: string, text: string): Study {
   const lineCounter = new LineCounter();
-  let source = readText(file).replace(/\r\n?/g, "\n");
+  let source = text.replace(/\r\n?/g, "\n");
   // YAML forbids indenting with tabs, which some editors do all the same.
   if (/^\t/m.test(source) && parseDocument(source).errors.length > 0)
     source = source.replace(/^\t+/gm, (tabs) => "  ".repeat(tabs.length));

@@ -1,7 +1,7 @@
 /** The edits of a faulty twin. */
 import { dirname, resolve } from "node:path";
 import { refusal } from "../../core/program/diagnostic.js";
-import { readText } from "../files/text.js";
+import { Files, type Overlay } from "../files/files.js";
 import type { Variant } from "./study.js";
 import type { Target } from "./targets.js";
 
@@ -12,14 +12,14 @@ import type { Target } from "./targets.js";
 export function overlayOf(
   { file: model, studyFile = model }: Target,
   variant: Variant,
-  base: ReadonlyMap<string, string> = new Map(),
-): Map<string, string> {
-  const overlay = new Map(base);
+  files: Files = Files.now(),
+): Overlay {
+  const overlay = new Map<string, string>();
   for (const { file, find, replace } of [variant, ...variant.also]) {
-    const path = file ? resolve(dirname(studyFile), file) : model;
-    const parts = (overlay.get(path) ?? readText(path)).replace(/\r\n?/g, "\n").split(find);
+    const path = files.real(file ? resolve(dirname(studyFile), file) : model);
+    const parts = (overlay.get(path) ?? files.text(path)).replace(/\r\n?/g, "\n").split(find);
     if (parts.length !== 2) {
-      const lines = readText(studyFile).split(/\r\n?|\n/);
+      const lines = files.text(studyFile).split(/\r\n?|\n/);
       const line = lines.findIndex((text) => text.includes(variant.fault)) + 1 || 1;
       throw refusal(
         "bad-study",
@@ -30,5 +30,5 @@ export function overlayOf(
     }
     overlay.set(path, parts.join(replace));
   }
-  return overlay;
+  return files.overlaid(overlay);
 }

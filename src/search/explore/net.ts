@@ -26,7 +26,7 @@ const INSTANCES = [
   { threads: 2, values: 2, states: 400 },
 ] as const;
 /** Nothing else checks a client together with its libraries' code, and its runs are longer. */
-const COMPOSED_FACTOR = 10;
+const COMPOSED_FACTOR = 3;
 const WORK_PER_STATE = 300;
 
 /** Everything that is proved of one automaton, in one search. */

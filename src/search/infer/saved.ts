@@ -1,7 +1,8 @@
 /** Where the result of inference is kept. */
 import { existsSync } from "node:fs";
 import { refusal } from "../../core/program/diagnostic.js";
-import { isFile, readText } from "../../host/files/text.js";
+import { isFile } from "../../host/files/paths.js";
+import { readText } from "../../host/files/text.js";
 
 /** How every saved file starts. No file that starts otherwise is overwritten, or taken to be a saved result. */
 export const SIGNATURE = "// Inferred by steplocal";
