@@ -360,7 +360,7 @@ describe("nothing is passed over", () => {
   refused(
     "an effect in a formula",
     "effect-in-formula",
-    `let x: Int = 0;\nfunction f(): boolean { x = 1; return true; } // here\ninvariant(() => f());`,
+    `let x: Int = 0;\nfunction f(): boolean { x = 1; return true; }\ninvariant(() => f()); // here`,
   );
   refused(
     "an assert in a formula",

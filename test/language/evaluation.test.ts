@@ -4,7 +4,7 @@ import { action, fails, holds, refused, unproved } from "../support/models.js";
 
 holds(
   "a definition means the same in a formula as in code",
-  `function f(b: boolean): Int { let xs: Int[] = [7]; const n = xs.length + xs.pop()!; xs = [1]; const c = implies(b, xs.pop() === 1); return n + xs.length; }
+  `function f(b: boolean): Int { let xs: Int[] = [7]; const n = xs.length + xs.pop()!; xs = [1]; const c = !b || xs.pop() === 1; return n + xs.length; }
   invariant(() => f(true) === 8 && f(false) === 9);
   ${action("", "assert(f(true) === 8 && f(false) === 9);")}`,
 );
@@ -85,13 +85,13 @@ describe("a copy is not taken for the state", () => {
   refused(
     "old of a parameter",
     "misplaced-old",
-    `${model}function grows(v: Int): boolean { return old(v) <= v; } // here\nrely(() => grows(x));`,
+    `${model}function grows(v: Int): boolean { return old(v) <= v; } // here\nrely(() => grows(x)); // here`,
   );
   refused(
     "old of a parameter beside state, through another definition",
     "misplaced-old",
     `${model}let y: Int = 0;
-    function grows(v: Int): boolean { const w = v; return old(w + y) <= w + y; }
+    function grows(v: Int): boolean { const w = v; return old(w + y) <= w + y; } // here
     function keeps(v: Int): boolean { return grows(v); }
     rely(() => keeps(3));
     rely(() => keeps(x)); // here`,
@@ -100,7 +100,7 @@ describe("a copy is not taken for the state", () => {
     "of, of a parameter that holds a local",
     "misplaced-old",
     `${model}let mine: Int = local(0);
-    function theirs(t: Tid, v: Int): Int { return of(t, v + mine); }
+    function theirs(t: Tid, v: Int): Int { return of(t, v + mine); } // here
     invariant(() => forall((t: Tid) => theirs(t, x) === x));
     invariant(() => forall((t: Tid) => theirs(t, mine) === mine)); // here`,
   );
@@ -118,7 +118,7 @@ describe("a copy is not taken for the state", () => {
     "old of a part of a parameter",
     "misplaced-old",
     `${model}let y: Int = 0;
-    function grows([{ v }]: [{ v: Int }]): boolean { return old(v + y) <= v + y; }
+    function grows([{ v }]: [{ v: Int }]): boolean { return old(v + y) <= v + y; } // here
     rely(() => grows([{ v: 3 }]));
     rely(() => grows([{ v: x }])); // here`,
   );
@@ -143,11 +143,11 @@ describe("a copy is not taken for the state", () => {
 });
 
 describe("unspecified values are not known to be equal", () => {
-  fails("in two arrays", "let xs: Int[] = [], ys: Int[] = [7];\ninvariant(() => xs[3] === ys[3]);", "init");
-  fails("at two indices", "let xs: Int[] = [7];\ninvariant(() => xs.slice(1)[2] === xs.slice(1)[3]);", "init");
+  fails("in two arrays", "let xs: Int[] = [], ys: Int[] = [7];\ninvariant(() => xs[3] <= ys[3]);", "init");
+  fails("at two indices", "let xs: Int[] = [7];\ninvariant(() => xs.slice(1)[2] <= xs.slice(1)[3]);", "init");
   test("and mean the same beside a quantifier over arrays", async () => {
     const model =
-      "let a: Int[] = arbitrary();\ninitially(() => a.length === 0 && a[0] === 1 && a[1] === 2);\ninvariant(() => forall((ys: Int[]) => ys.length === 42));";
+      "let a: Int[] = arbitrary();\ninitially(() => a.length === 0 && a[0] < 1 && a[1] > 2);\ninvariant(() => forall((ys: Int[]) => ys.length === 42));";
     expect((await unproved(model)).map((name) => name.replace("?", ""))).toEqual(["init"]);
   });
 });

@@ -298,7 +298,7 @@ describe("libraries that the lifting does not cover", () => {
   refused("a call in an initial value", "lifting", client("let n: Int = persistent(Register.read()); // here"));
   refused(
     "calls inside map",
-    "lifting",
+    "two-accesses",
     client("export function both(): void {\nL1: [0, 1].map((i: Int) => Register.read()); // here\nL2: return; }"),
   );
   holds(

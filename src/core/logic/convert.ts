@@ -16,6 +16,7 @@ import {
   NAT,
   NEVER,
   optionOf,
+  partsOf,
   payload,
   recordOf,
   type Sort,
@@ -52,7 +53,7 @@ export function isAbsent(term: Term, which: Absent): Term {
   return ite(isSome(term), isAbsent(unwrap(term), which), build.bool(term.sort.variants[0]!.name === which));
 }
 
-function absentValue(sort: Sort, which: string): Term | undefined {
+export function absentValue(sort: Sort, which: string): Term | undefined {
   if (!hasForm(sort, "option")) return undefined;
   if (sort.variants[0]!.name === which) return build.none(sort);
   const inner = absentValue(payload(sort), which);
@@ -200,8 +201,11 @@ function joinData(a: DataSort, b: DataSort): Sort | undefined {
   return tagged([a, b]);
 }
 
-/** Records and unions as one union, told apart by a field that holds a different literal in each. */
-export function tagged(sorts: readonly DataSort[]): DataSort | undefined {
+/**
+ * Records and unions as one union, told apart by a field that holds a literal in each. Two with the same literal are
+ * joined field by field; if the union is to be `exact`, only where that adds no value.
+ */
+export function tagged(sorts: readonly DataSort[], exact = false): DataSort | undefined {
   const declared = sorts.find((sort) => sort.tag !== undefined)?.tag;
   const tags = declared === undefined ? sorts[0]!.variants[0]!.fields.map((f) => f.name) : [declared];
   for (const tag of tags) {
@@ -211,7 +215,11 @@ export function tagged(sorts: readonly DataSort[]): DataSort | undefined {
         sort.tag === tag ? sort.variants : [asVariantOf(tag, sort)],
       )
       .every((variant) => {
-        const fields = variant && joinFields(variant.fields, (variants.get(variant.name) ?? variant).fields);
+        const known = variant && (variants.get(variant.name) ?? variant).fields;
+        const differing = variant?.fields.filter((f, i) => f.sort !== known![i]?.sort) ?? [];
+        if (exact && (differing.length > 1 || differing.some((f) => partsOf(splitAbsent(f.sort).core).length > 0)))
+          return false;
+        const fields = variant && joinFields(variant.fields, known!);
         return fields && variants.set(variant.name, { name: variant.name, fields });
       });
     if (added) return unionOf(tag, [...variants.values()]);

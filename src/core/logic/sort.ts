@@ -150,6 +150,14 @@ export function isScalar(sort: Sort): boolean {
   );
 }
 
+/** Whether JavaScript would hold values of the sort by reference. */
+export function isMutable(sort: Sort): boolean {
+  return containsSort(
+    sort,
+    (s) => s.kind === "list" || s.kind === "table" || (s.kind === "data" && s.form !== "enum" && s.form !== "option"),
+  );
+}
+
 const erased = new Map<Sort, Sort>();
 
 /**

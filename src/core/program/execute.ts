@@ -187,8 +187,6 @@ export class Run {
         // Every cycle passes a label, so no path comes round again.
         if (this.block(statement.body, state)) throw new Error("a loop without a label");
         return undefined;
-      case "atomic":
-        return this.block(statement.body, state);
       case "break":
         this.leaving.set(statement.id, [...(this.leaving.get(statement.id) ?? []), state]);
         return undefined;

@@ -107,18 +107,8 @@ export type Statement =
   | { readonly kind: "check"; readonly check: Check }
   | { readonly kind: "guard"; readonly role: "requires" | "waitFor" | "policy"; readonly claim: Claim }
   /** A proved lemma's instance, or a prophecy coming true: neither rules out a run. */
-  | { readonly kind: "fact"; readonly role: "lemma" | "prophecy"; readonly claim: Claim; readonly observed?: Term }
+  | { readonly kind: "fact"; readonly role: "lemma" | "prophecy"; readonly claim: Claim }
   | { readonly kind: "hint"; readonly terms: readonly Term[] }
-  /** Marks a read into the temporary `into`, or a write, of real shared state. */
-  | {
-      readonly kind: "access";
-      readonly many: boolean;
-      readonly what: string;
-      readonly into?: Variable;
-      readonly place: Place;
-    }
-  /** Counts as one access. `library` names the function if it is a call of a library's specification. */
-  | { readonly kind: "atomic"; readonly body: Block; readonly library?: string; readonly place: Place }
   /** Runs `body` for all threads at once; it changes the thread's own locals only. */
   | { readonly kind: "everyThread"; readonly body: Block; readonly place: Place }
   | AbstractCall;

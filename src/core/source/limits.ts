@@ -8,5 +8,5 @@ export const MAX_CALL_DEPTH = 64;
 export const MAX_STATEMENTS = 100_000;
 /** Labels of a model once every procedure call is expanded. */
 export const MAX_LABELS = 10_000;
-/** Nodes of one definition once the definitions that it calls are expanded. */
-export const MAX_DEFINITION_SIZE = 200_000;
+/** Nodes of one function's tree once its calls are expanded. */
+export const MAX_FUNCTION_SIZE = 500_000;

@@ -1,11 +1,13 @@
-/** From a model's texts to its checked program. */
+/** From a model's texts to its program: accepted syntax, a typed tree, the checks, and only then any term. */
 import { normalize } from "node:path";
-import { type Diagnostic, fault, Refusal, refusal } from "../program/diagnostic.js";
+import { type Diagnostic, Refusal, refusal } from "../program/diagnostic.js";
 import { type Model, type Program, statementsIn } from "../program/program.js";
-import { checkAliases } from "./checks/functions.js";
+import { warnOfTypeImports } from "./checks/exports.js";
 import { compile, type Sources } from "./compiler.js";
-import { Reader } from "./context.js";
-import { readUnit } from "./units.js";
+import { readUnit } from "./declare/units.js";
+import { modelOf } from "./lower/program.js";
+import { Reader } from "./reader.js";
+import type { Unit } from "./unit.js";
 
 export interface ReadOptions {
   /** Calls of a library run its implementation, and no annotation is read: the system for `explore` to run whole. */
@@ -62,33 +64,25 @@ export function readModel(sources: Sources, options: ReadOptions = {}): Model {
   }
 }
 
+function automataOf(unit: Unit): Unit[] {
+  return [
+    unit,
+    ...[...(unit.specification ? [unit.specification] : []), ...unit.implementations.values()].flatMap(automataOf),
+  ];
+}
+
 function read(sources: Sources, { composed = false, allowEmpty = false }: ReadOptions): Model {
   const compiled = compile(sources);
+  const { root, typeErrors } = compiled;
   const reader = new Reader(compiled, composed);
-  const program = reader.attempt(compiled.root, () =>
-    readUnit(reader, { root: compiled.root, role: "model", clients: [] }),
-  )?.program;
-  checkAliases(reader);
-  const faults = tidy(compiled.typeErrors, reader.faults);
-  if (faults.length === 0 && program && !allowEmpty && !claimsSomething(program)) {
-    faults.push(
-      fault(
-        "nothing-to-prove",
-        { file: program.file, line: 1, column: 1 },
-        "the model claims nothing",
-        "Add an `invariant`, an `assert` or `refines(Spec)`.",
-      ),
-    );
-  }
+  const unit = reader.attempt(root, () => readUnit(reader, { root, role: "model", clients: [] }));
+  const sound = unit?.complete && reader.faults.length + typeErrors.length === 0;
+  if (sound) warnOfTypeImports(reader, automataOf(unit));
+  const model = sound ? reader.attempt(root, () => modelOf(reader, unit)) : undefined;
+  const faults = tidy(typeErrors, reader.faults);
   if (faults.length > 0) throw new Refusal(faults);
-  if (!program) throw new Error("a part of the model was refused without a reason");
-  const { constants, functions, axioms, objects, sortNames, warnings } = reader;
-  const theory = {
-    constants: [...constants.values(), ...objects],
-    functions: [...functions.values()],
-    axioms: [...axioms.values()].flat(),
-    objects,
-    sortNames,
-  };
-  return { program, theory, warnings };
+  if (!model) throw new Error("a part of the model was refused without a reason");
+  if (allowEmpty || claimsSomething(model.program)) return model;
+  const hint = "Add an `invariant`, an `assert` or `refines(Spec)`.";
+  throw refusal("nothing-to-prove", { file: model.program.file, line: 1, column: 1 }, "the model claims nothing", hint);
 }

@@ -2,25 +2,30 @@
  * The premises under which a library's refinement lifts to its client (Bila et al. 2022, Theorem 3.7), and under
  * which the client's atomic calls stand for a call, an effect and a return. `docs/obligations.md` has the argument.
  */
-import { basename, normalize } from "node:path";
-import { TRUE } from "../../logic/build.js";
-import { convert } from "../../logic/convert.js";
+import { basename } from "node:path";
 import { showSort } from "../../logic/sort.js";
-import type { Place } from "../../program/diagnostic.js";
-import { analyse } from "../../program/flow.js";
-import { type Routine, statementsIn } from "../../program/program.js";
-import type { Library, Reader, Unit } from "../context.js";
-import { holdsState } from "../modules.js";
-import { exportsOf, nameOf } from "../names.js";
+import { effectsOf, effectsOfCallee } from "../effects.js";
+import { includes } from "../meaning/conversions.js";
+import type { Reader } from "../reader.js";
+import { holdsState } from "../resolve/modules.js";
+import { exportsOf, nameOf } from "../resolve/names.js";
 import { ts } from "../typescript.js";
+import type { Library, TypedRoutine, Unit } from "../unit.js";
+import { analyse, eventsIn } from "./paths.js";
+import { type Event, type Outline, reach, type Survey, type Touch } from "./survey.js";
 
-function crashes(unit: Unit): boolean {
-  return unit.routines.some((routine) => routine.kind === "crash");
+/** An implementation's modules, with those of its own libraries' implementations. */
+function modulesBeneath(unit: Unit): ts.SourceFile[] {
+  return [...unit.modules, ...[...unit.implementations.values()].flatMap(modulesBeneath)];
 }
 
-export function checkPremises(reader: Reader, client: Unit, library: Library, implementation: Unit): void {
+function hasRecovery(unit: Unit): boolean {
+  return unit.recovery !== undefined || [...unit.implementations.values()].some(hasRecovery);
+}
+
+function checkPremises(reader: Reader, client: Unit, library: Library, implementation: Unit): void {
   const fail = (message: string, hint: string): void => reader.report("lifting", library.node, message, hint);
-  const specification = implementation.specification;
+  const { specification } = implementation;
   if (specification?.root !== library.root || !specification.canonical) {
     fail(
       "the implementation does not claim to be linearizable to this library",
@@ -28,69 +33,73 @@ export function checkPremises(reader: Reader, client: Unit, library: Library, im
     );
     return;
   }
-  const offered = [...exportsOf(reader, library.root).values()].filter(
-    (d) => ts.isFunctionDeclaration(d) && client.effectful.get(d),
-  );
-  const operations = new Set(implementation.operations.map(nameOf));
-  for (const needed of new Set([...offered, ...library.called])) {
-    if (!operations.has(nameOf(needed)) || exportsOf(reader, library.root).get(nameOf(needed)) !== needed) {
+  const { operations } = specification.canonical;
+  const exported = exportsOf(reader, library.root);
+  const acts = (node: ts.Node): boolean =>
+    client.callees.get(node)?.some((callee) => !effectsOfCallee(callee).isPure("chooses")) === true;
+  for (const needed of new Set([
+    ...[...exported.values()].filter((it) => ts.isFunctionDeclaration(it) && acts(it)),
+    ...library.called,
+  ])) {
+    if (!operations.has(nameOf(needed)) || exported.get(nameOf(needed)) !== needed)
       fail(
         `the implementation has no operation \`${nameOf(needed)}\``,
-        "Library and implementation must have the same external actions.",
+        "Library and implementation must have the same external actions. Recovery is none.",
       );
-    }
   }
   for (const { name, parameters } of implementation.routines) {
-    for (const [i, arg] of specification.canonical.operations.get(name)?.args.entries() ?? []) {
-      const parameter = parameters[i];
-      if (parameter && convert(arg, arg.declared, parameter.declared)?.fits !== TRUE) {
+    for (const [i, { declared }] of operations.get(name)?.args.entries() ?? []) {
+      const taken = parameters[i]?.declared ?? declared;
+      if (!includes(taken, declared))
         fail(
-          `the implementation's \`${name}\` takes only ${showSort(parameter.declared)}, but the library's takes ${showSort(arg.declared)}`,
+          `the implementation's \`${name}\` takes only ${showSort(taken)}, but the library's takes ${showSort(declared)}`,
           "Give the parameter the same type in both.",
         );
-      }
     }
   }
   const actions = [
     ...implementation.routines,
-    ...client.routines.filter((r) => [...library.modules].some((m) => r.place.file === normalize(m.fileName))),
+    ...client.routines.filter(({ source }) => client.libraryOf(source) === library),
   ];
-  for (const { name } of actions.filter((routine) => routine.kind === "action")) {
+  for (const { name } of actions.filter((routine) => routine.kind === "action"))
     fail(
       `the library has the action \`${name}\``,
       "A library has operations and system steps only, since the client's threads call it.",
     );
-  }
-  const common = [...implementation.modules, ...implementation.beneath, ...library.modules].find(
+  const common = [...modulesBeneath(implementation), ...library.modules].find(
     (module) =>
       holdsState(module) &&
       (library.modules.has(module) ? !specification.modules.includes(module) : client.modules.includes(module)),
   );
   if (common)
     fail(`client and library share the state of ${basename(common.fileName)}`, "Their states must be disjoint.");
-  if (crashes(client) !== crashes(implementation)) {
+  if (client.crashes !== implementation.crashes)
     fail(
-      `the ${crashes(client) ? "client" : "library"} can crash, but the ${crashes(client) ? "library" : "client"} cannot`,
+      `the ${client.crashes ? "client" : "library"} can crash, but the ${client.crashes ? "library" : "client"} cannot`,
       "They must share the crash.",
     );
-  }
-  if (client.recovery && implementation.recovery)
+  if (client.recovery && hasRecovery(implementation))
     fail(
       "client and library both have a recovery program",
       "Make the client's recovery atomic, in the body of `crash`.",
     );
+  if (client.role !== "model" && !client.specification)
+    fail(
+      "a specification cannot rest on a library's implementation",
+      "Its atomic calls have more traces. Write `uses(Library)` to mean those.",
+    );
 }
 
-/** Each implementation is proved alone, so no other library may touch its state. */
-export function checkApart(reader: Reader, client: Unit, implementations: ReadonlyMap<Library, Unit>): void {
-  const footprint = (library: Library): ts.SourceFile[] => {
-    const { modules = [], beneath = [] } = implementations.get(library) ?? {};
-    return [...library.modules, ...modules, ...beneath].filter(holdsState);
-  };
-  for (const [i, library] of client.libraries.entries()) {
-    const earlier = client.libraries
-      .slice(0, i)
-      .filter((other) => implementations.has(other) || implementations.has(library));
+export function checkImplementations(reader: Reader, client: Unit): void {
+  const { libraries, implementations } = client;
+  for (const [library, implementation] of implementations) checkPremises(reader, client, library, implementation);
+  // Each implementation is proved alone, so no other library may touch its state.
+  const footprint = (library: Library): ts.SourceFile[] =>
+    [...library.modules, ...(implementations.has(library) ? modulesBeneath(implementations.get(library)!) : [])].filter(
+      holdsState,
+    );
+  for (const [i, library] of libraries.entries()) {
+    const earlier = libraries.slice(0, i).filter((other) => implementations.has(other) || implementations.has(library));
     const common = earlier.flatMap(footprint).find((module) => footprint(library).includes(module));
     if (common)
       reader.report(
@@ -102,40 +111,80 @@ export function checkApart(reader: Reader, client: Unit, implementations: Readon
   }
 }
 
+interface Seen {
+  readonly call?: ts.Node;
+  readonly visible?: string;
+  /** Of state that other threads can touch too. */
+  readonly touches: readonly Touch[];
+}
+
+/** A new object and its fields are private, but the proof can see that it has been allocated. */
+function isRacy({ slot, elsewhere, writes, making }: Touch): boolean {
+  return making ? writes && slot.origin === "allocated" : slot.shared || elsewhere;
+}
+
+function visibleIn(client: Unit, event: Event): string | undefined {
+  if (event.kind === "atomic") return event.library ? undefined : "has an atomic statement";
+  if (event.kind === "guard" || event.kind === "requires") return "has a guard";
+  if (event.kind === "shows" || event.kind === "ends") return "calls or returns";
+  const lasts = event.kind === "touch" && event.writes && event.slot.durability === "persistent" && !event.slot.ghost;
+  return lasts && client.crashes ? "writes persistent state" : undefined;
+}
+
 /**
  * A real call takes several steps. The step around it can be taken for atomic only if nothing else in it could be
- * seen in between: no external action, no guard and no write that a crash would keep.
+ * seen in between: no external action, no guard and no write that a crash would keep. What the proof reads or writes
+ * there of other threads' or shared state is put at the call's effect, so no claim may rest on it.
  */
-export function checkCallSteps(reader: Reader, client: Unit, routine: Routine): void {
-  type Seen = { readonly call?: Place; readonly visible?: string };
-  const step = (seen: Seen, next: Seen): Seen => {
-    const both = { call: seen.call ?? next.call, visible: seen.visible ?? next.visible };
-    if (both.call && both.visible && (next.call || next.visible)) {
-      reader.report(
-        "lifting",
-        both.call,
-        `the step that calls the library also ${both.visible}`,
-        "Give the call a step of its own, between labels.",
-      );
-    }
+export function checkCallSteps(
+  reader: Reader,
+  client: Unit,
+  survey: Survey,
+  outlines: ReadonlyMap<TypedRoutine, Outline>,
+): void {
+  const apart = "Give the call a step of its own, between labels.";
+  const moved = new Set<Touch>();
+  const join = (a: Seen, b: Seen): Seen => ({
+    ...{ call: a.call ?? b.call, visible: a.visible ?? b.visible },
+    touches: [...new Set([...a.touches, ...b.touches])],
+  });
+  const step = (event: Event, seen: Seen, insideAtomic: boolean): Seen => {
+    if (insideAtomic && event.kind !== "ends") return seen;
+    const call = eventsIn([event]).find((it) => it.kind === "atomic" && it.library);
+    const racy = event.kind === "touch" && isRacy(event);
+    const next = {
+      call: call && "source" in call ? call.source : undefined,
+      visible: visibleIn(client, event),
+      touches: racy ? [event] : [],
+    };
+    const both = join(seen, next);
+    if (both.call && both.visible && (next.call || next.visible))
+      reader.report("lifting", both.call, `the step that calls the library also ${both.visible}`, apart);
+    if (both.call) for (const touch of both.touches) moved.add(touch);
     return both;
   };
-  analyse<Seen>(routine.body, routine.kind === "operation" ? {} : { visible: "is an action, system step or crash" }, {
-    join: (a, b) => ({ call: a.call ?? b.call, visible: a.visible ?? b.visible }),
-    atomic: (statement, seen) => {
-      const inside = statementsIn(statement.body);
-      if (statement.library) return step(seen, { call: statement.place });
-      const call = inside.find((s) => s.kind === "atomic" && s.library);
-      return step(seen, { call: call?.kind === "atomic" ? call.place : undefined, visible: "has an atomic statement" });
-    },
-    step: (statement, seen) => {
-      if (statement.kind === "label") return {};
-      const slot = statement.kind === "assign" ? client.slots.get(statement.target) : undefined;
-      if (slot?.durability === "persistent" && !slot.ghost) return step(seen, { visible: "writes persistent state" });
-      if (statement.kind === "guard") return step(seen, { visible: "has a guard" });
-      return statement.kind === "emit" || statement.kind === "finish"
-        ? step(seen, { visible: "calls or returns" })
-        : seen;
-    },
-  });
+  for (const [{ kind }, outline] of outlines) {
+    const visible = kind === "operation" ? undefined : "is an action, system step or crash";
+    analyse<Seen>(outline, { visible, touches: [] }, { atLabel: { touches: [] }, join, step });
+  }
+  // With a specification, the invariants only serve the proof. Without one, they are what is claimed.
+  const claimed = client.specification
+    ? []
+    : client.annotations.filter(({ word }) => word === "invariant" || word === "rely");
+  const claims = [
+    ...survey.sinks.filter(({ use }) => use === "assert").flatMap(({ value, control }) => [value, control]),
+    ...claimed.flatMap(({ formula }) =>
+      effectsOf(formula).mentions.map(
+        ({ slot }) => (slot?.ghost || slot?.origin === "allocated") && survey.slots.get(slot),
+      ),
+    ),
+  ];
+  const relied = reach(
+    claims.filter((cell) => typeof cell === "object"),
+    "from",
+  );
+  for (const { cell, slot, source, writes } of moved) {
+    const message = `a claim rests on this ${writes ? "write" : "read"} of \`${slot.variable.short}\`, which is not atomic with the library's call in its step`;
+    if (relied.has(cell)) reader.report("lifting", source, message, apart);
+  }
 }

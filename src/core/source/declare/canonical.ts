@@ -4,19 +4,22 @@
  * thread that has started (Bila et al. 2022, Figure 2).
  */
 import * as B from "../../logic/build.js";
-import { enumOf, type Sort } from "../../logic/sort.js";
-import { type Term, type Variable, variable } from "../../logic/term.js";
-import { actionName, type CanonicalOperation, type Event, IDLE, type Statement } from "../../program/program.js";
-import { addSlot, claimAt, newScope, placeOf, type Reader, refuse, type Scope, type Unit } from "../context.js";
-import { hasLabels } from "../labels.js";
-import { assignTo } from "../lower/emit.js";
-import { enter, functionBody } from "../lower/functions.js";
-import { typedVariables } from "../lower/lambdas.js";
-import { bindParameters } from "../lower/patterns.js";
-import { exportsOf, nameOf, walk, withoutParentheses } from "../names.js";
+import { BOOL, enumOf, type Sort } from "../../logic/sort.js";
+import { variable } from "../../logic/term.js";
+import { actionName, type CanonicalOperation, IDLE } from "../../program/program.js";
+import { compute, given, read, set, statements } from "../nodes.js";
+import { refuse } from "../positions.js";
+import type { Reader } from "../reader.js";
+import { hasLabels } from "../resolve/labels.js";
+import { exportsOf, nameOf, walk, withoutParentheses } from "../resolve/names.js";
+import { make, type Node, type Slot, VOID } from "../tree.js";
 import { ts } from "../typescript.js";
-import { deriveState, RUN } from "./policies.js";
-import { stepParameters } from "./routines.js";
+import { calleeOf, enter } from "../typing/functions.js";
+import { moduleScope, withSetting } from "../typing/scope.js";
+import { claim } from "../typing/words.js";
+import type { Unit } from "../unit.js";
+import { deriveState, isAt, moveTo, RUN } from "./policies.js";
+import { event, type Parameters, stepParameters } from "./routines.js";
 
 function thrownIn(unit: Unit): string[] {
   const names = new Set<string>();
@@ -29,96 +32,89 @@ function thrownIn(unit: Unit): string[] {
   return [...names];
 }
 
+interface Action extends Partial<Parameters> {
+  readonly name: string;
+  /** A thread in the first phase can take it, and is then in the second. */
+  readonly phases: readonly [string, string];
+  readonly effects?: readonly Node[];
+  readonly internal?: boolean;
+}
+
 class CanonicalBuilder {
   readonly operations = new Map<string, CanonicalOperation>();
 
   constructor(
     private readonly reader: Reader,
     private readonly unit: Unit,
-    private readonly phase: Variable,
+    private readonly phase: Slot,
     /** The phase of a thread between operations. */
     private readonly rest: string,
   ) {}
 
-  /** An action that a thread in phase `from` can take, and that leads to phase `to`. */
   action(
-    node: ts.Node,
-    name: string,
-    [from, to]: readonly [string, string],
-    fill: (scope: Scope) => readonly Variable[] = () => [],
-    external = true,
+    source: ts.Node,
+    { name, phases: [from, to], parameters = [], args = [], guards = [], effects = [], internal }: Action,
   ): void {
-    const scope = newScope(this.reader, this.unit, node, "step");
-    const place = placeOf(node);
     const expected = from.startsWith("inv")
       ? "the operation is called and has not yet taken effect"
       : from.startsWith("ret")
         ? `the operation has taken effect and ends with ${from}`
         : "the thread is between operations";
-    scope.out.push({
-      kind: "guard",
-      role: "policy",
-      claim: claimAt(node, B.eq(this.phase, this.named(from)), expected),
+    const ready = claim("policy", source, isAt(source, this.phase, from), expected);
+    const end = [moveTo(source, this.phase, to), event(source, internal ? undefined : name, args, true)];
+    this.unit.routines.push({
+      kind: "action",
+      name,
+      parameters,
+      body: statements(source, [ready, ...guards, ...effects, ...end]),
+      source,
     });
-    const parameters = fill(scope);
-    scope.out.push(...this.end(node, to, external ? { name, args: typedVariables(parameters) } : undefined));
-    this.unit.routines.push({ kind: "action", name, parameters, body: scope.out, place });
   }
 
-  private named(phase: string): Term {
-    return B.member(this.phase.sort, phase);
-  }
-
-  private end(node: ts.Node, phase: string, event?: Event): Statement[] {
-    const place = placeOf(node);
-    return [
-      { kind: "assign", target: this.phase, value: this.named(phase), place },
-      { kind: "finish", event, place },
-    ];
-  }
-
-  private local(declaration: ts.Node, name: string, sort: Sort): Variable {
+  private local(declaration: ts.Node, name: string, sort: Sort): Slot {
     const made = variable(this.reader.uniqueName(this.unit.prefix + name), sort);
-    return addSlot({ variable: made, ghost: false, shared: false, origin: "function", unit: this.unit, declaration })
-      .variable;
+    return this.unit.add({ variable: made, name, shared: false, origin: "function", declaration });
   }
 
   operation(node: ts.FunctionDeclaration, thrown: readonly string[]): void {
     const name = nameOf(node);
     const [called, effect, returned] = [actionName("inv", name), actionName("do", name), actionName("ret", name)];
-    let args: Variable[] = [];
-    let result: Variable | undefined;
-    this.action(node, called, [this.rest, called], (scope) => {
-      const parameters = stepParameters(scope, node, called, true);
-      args = parameters.map((p, i) =>
-        this.local(node.parameters[i]!, `${name}.${p.short.slice(called.length + 1)}`, p.declared),
-      );
-      for (const [i, arg] of args.entries()) assignTo(scope, node, arg, parameters[i]!);
-      return parameters;
+    const onThrow = (what: string, at: ts.Node): Node =>
+      statements(at, [moveTo(at, this.phase, actionName("ret", what)), event(at, undefined, [], true)]);
+    const scope = withSetting(moduleScope(this.reader, this.unit, node), { onThrow });
+    const passed = stepParameters(scope, node, called, true);
+    const args = passed.parameters.map((p, i) =>
+      this.local(node.parameters[i]!, `${name}.${p.short.slice(called.length + 1)}`, p.declared),
+    );
+    this.action(node, {
+      ...passed,
+      name: called,
+      phases: [this.rest, called],
+      effects: args.map((arg, i) => set(node, arg, passed.args[i]!)),
     });
-    const perform = (outer: Scope): Variable[] => {
-      const onThrow = (inner: Scope, what: string, at: ts.Node): number =>
-        inner.out.push(...this.end(at, actionName("ret", what)));
-      const scope = { ...enter(outer, node, { node, unit: this.unit }, new Map()), onThrow };
-      bindParameters(scope, node.parameters, typedVariables(args));
-      const value = functionBody(scope, node);
-      result = value && this.local(node.body!, `${name}.result`, value.sort);
-      if (value) assignTo(scope, node, result!, value.term);
-      return [];
-    };
-    this.action(node, effect, [called, returned], perform, false);
-    this.action(node, returned, [returned, this.rest], (scope) => {
-      if (!result) return [];
-      const parameter = variable(`${result.name}\\arg`, result.declared, "result");
-      scope.out.push({
-        kind: "guard",
-        role: "policy",
-        claim: claimAt(node, B.eq(parameter, result), "the result is the one that the operation's effect gave"),
-      });
-      return [parameter];
+
+    const callee = calleeOf(enter(scope, node, node, this.unit), node);
+    const value = make("call", node, callee.body.sort, { callee, args: args.map((arg) => read(node, arg)) });
+    const result = value.sort === VOID ? undefined : this.local(node.body!, `${name}.result`, value.sort);
+    this.action(node, {
+      name: effect,
+      phases: [called, returned],
+      effects: [result ? set(node, result, value) : value],
+      internal: true,
     });
-    this.unit.effectful.set(node, true);
-    this.operations.set(name, { called, effect, returns: [returned, ...thrown], args, result });
+
+    const parameters = result ? [variable(`${result.variable.name}\\arg`, result.sort, "result")] : [];
+    const shown = parameters.map((parameter) => given(node, parameter, parameter.declared));
+    const text = "the result is the one that the operation's effect gave";
+    const guards = shown.map((arg) => claim("policy", node, compute(node, BOOL, B.eq, arg, read(node, result!)), text));
+    this.action(node, { name: returned, phases: [returned, this.rest], parameters, args: shown, guards });
+    this.operations.set(name, {
+      called,
+      effect,
+      returns: [returned, ...thrown],
+      args: args.map((arg) => arg.variable),
+      result: result?.variable,
+    });
   }
 }
 
@@ -139,18 +135,22 @@ export function declareCanonical(reader: Reader, unit: Unit, implemented: readon
   const builder = new CanonicalBuilder(reader, unit, phase, durable ? "ready" : IDLE);
   for (const node of functions) {
     reader.attempt(node, () => {
-      if (hasLabels(reader, unit, node) || node.typeParameters || thrown.includes(actionName("ret", nameOf(node)))) {
-        throw refuse(
-          "not-sequential",
-          node,
-          `\`${nameOf(node)}\` is not a plain function`,
-          "A sequential object has no labels or type parameters, and throws no operation's name.",
-        );
+      const renamed = exported.get(nameOf(node)) !== node || !implemented.includes(nameOf(node));
+      if (
+        !node.body ||
+        renamed ||
+        hasLabels(reader, unit, node) ||
+        node.typeParameters ||
+        thrown.includes(actionName("ret", nameOf(node)))
+      ) {
+        const hint =
+          "A sequential object's functions have a body, their own names and no labels or type parameters, and throw no operation's name.";
+        throw refuse("not-sequential", node, `\`${nameOf(node)}\` is not a plain function`, hint);
       }
       builder.operation(node, thrown);
     });
   }
-  for (const name of thrown) builder.action(unit.root, name, [name, durable ? "ready" : IDLE]);
-  if (durable) builder.action(unit.root, RUN, ["notStarted", "ready"], undefined, false);
-  unit.canonical = { durable, phase, operations: builder.operations };
+  for (const name of thrown) builder.action(unit.root, { name, phases: [name, durable ? "ready" : IDLE] });
+  if (durable) builder.action(unit.root, { name: RUN, phases: ["notStarted", "ready"], internal: true });
+  unit.canonical = { durable, phase: phase.variable, operations: builder.operations };
 }

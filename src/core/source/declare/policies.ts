@@ -1,18 +1,19 @@
-/**
- * When threads may call: not before recovery has ended, and not once a crash has ended them. Each policy is ordinary
- * state, with the invariants that go with it derived here and proved like any other.
- */
+/** When threads may call: not before recovery has ended, and not once a crash has ended them. Each policy is ordinary state. */
 import * as B from "../../logic/build.js";
-import { enumOf, optionOf, TID } from "../../logic/sort.js";
-import { substitute } from "../../logic/substitute.js";
-import { type Term, type Variable, variable } from "../../logic/term.js";
-import { type Block, type Claim, IDLE, oldOf, SELF, type Statement } from "../../program/program.js";
-import { addSlot, claimAt, placeOf, type Reader, refuse, type Scope, type Unit } from "../context.js";
-import { hasLabels } from "../labels.js";
-import { assignTo } from "../lower/emit.js";
-import { meaningOf } from "../names.js";
-import { nameSort } from "../types.js";
+import { BOOL, enumOf, optionOf, TID } from "../../logic/sort.js";
+import { type Term, variable } from "../../logic/term.js";
+import { actionName } from "../../program/program.js";
+import { compute, given, read, set, statements, truth, when } from "../nodes.js";
+import { refuse } from "../positions.js";
+import type { Reader } from "../reader.js";
+import { hasLabels } from "../resolve/labels.js";
+import { declarationOf, nameOf } from "../resolve/names.js";
+import { make, type Node, type Slot } from "../tree.js";
 import { ts } from "../typescript.js";
+import { take } from "../typing/abstract-steps.js";
+import type { Scope } from "../typing/scope.js";
+import { claim } from "../typing/words.js";
+import type { Recovery, Unit } from "../unit.js";
 
 /** The internal action by which a thread of a durable canonical automaton starts. */
 export const RUN = "run";
@@ -25,23 +26,26 @@ interface Derived {
 }
 
 /** Adds a variable of the tool's own to an automaton. */
-export function deriveState(
-  reader: Reader,
-  unit: Unit,
-  node: ts.Node,
-  { name, initial, shared, durability }: Derived,
-): Variable {
-  const target = variable(reader.uniqueName(unit.prefix + name), initial.sort);
-  const reset = (): Block => [{ kind: "assign", target, value: initial, place: placeOf(node) }];
-  nameSort({ reader }, initial.sort, target.name);
-  addSlot({ variable: target, ghost: false, shared, origin: "derived", unit, declaration: node, durability, reset });
-  (shared ? unit.start : unit.threadStart).push(...reset());
-  return target;
+export function deriveState(reader: Reader, unit: Unit, node: ts.Node, { initial, ...rest }: Derived): Slot {
+  const target = variable(reader.uniqueName(unit.prefix + rest.name), initial.sort);
+  const reset = (): Node => set(node, slot, given(node, initial));
+  const slot = unit.add({ ...rest, variable: target, origin: "derived", declaration: node, reset });
+  reader.nameSort(initial.sort, target.name);
+  (slot.shared ? unit.start : unit.threadStart).push(reset());
+  return slot;
+}
+
+/** That a variable of the tool's own, whose sort is an enumeration, has this value. */
+export function isAt(node: ts.Node, slot: Slot, name: string, forProof = false): Node {
+  return compute(node, BOOL, (it) => B.eq(it!, B.member(slot.sort, name)), read(node, slot, { forProof }));
+}
+
+export function moveTo(node: ts.Node, slot: Slot, name: string): Node {
+  return set(node, slot, given(node, B.member(slot.sort, name)));
 }
 
 export function recoveryOperation(reader: Reader, unit: Unit, node: ts.CallExpression): ts.FunctionDeclaration {
-  const meaning = meaningOf(reader, unit, node.arguments[0]!);
-  const operation = meaning?.kind === "declaration" ? meaning.node : undefined;
+  const operation = declarationOf(reader, unit, node.arguments[0]!);
   if (
     operation &&
     ts.isFunctionDeclaration(operation) &&
@@ -57,6 +61,17 @@ export function recoveryOperation(reader: Reader, unit: Unit, node: ts.CallExpre
   );
 }
 
+/** Recovery shows in traces unless the specification leaves it out. */
+function isVisible({ specification, embedded }: Unit, operation: ts.Node): boolean {
+  const name = nameOf(operation);
+  const shown = specification?.routines.some((it) =>
+    it.kind === "operation"
+      ? it.name === name && (!it.recovery || specification.recovery!.visible)
+      : it.name === actionName("inv", name),
+  );
+  return !embedded.has(operation.getSourceFile()) && shown !== false;
+}
+
 export function declareRecovery(reader: Reader, unit: Unit, node: ts.CallExpression): void {
   if (unit.recovery)
     throw refuse("recovery", node, "the model already has a recovery program", "Call both from one operation.");
@@ -70,7 +85,7 @@ export function declareRecovery(reader: Reader, unit: Unit, node: ts.CallExpress
     name: "recoverer",
     initial: B.none(optionOf(TID, "null")),
   });
-  unit.recovery = { operation, recovered, recoverer, node };
+  unit.recovery = { operation, recovered, recoverer, node, visible: isVisible(unit, operation) };
 }
 
 /** A thread that has started when a crash comes never acts again: each thread belongs to one era. */
@@ -80,78 +95,67 @@ export function declareLife(reader: Reader, unit: Unit, node: ts.Node): void {
 }
 
 /** What a crash does to a thread's life. */
-export function endLife(life: Variable, node: ts.Node): Statement {
-  const fresh = B.member(life.sort, "notStarted");
-  return {
-    kind: "assign",
-    target: life,
-    value: B.ite(B.eq(life, fresh), fresh, B.member(life.sort, "crashed")),
-    place: placeOf(node),
-  };
-}
-
-export function admitCall(scope: Scope, node: ts.Node, isRecovery: boolean): void {
-  const { recovery, life, specification } = scope.unit;
-  const guard = (term: Term, text: string): number =>
-    scope.out.push({ kind: "guard", role: "policy", claim: claimAt(node, term, text) });
-  if (recovery && isRecovery) {
-    guard(B.and(B.not(recovery.recovered), B.not(B.isSome(recovery.recoverer))), "recovery is due");
-    assignTo(scope, node, recovery.recoverer, B.some(recovery.recoverer.sort, SELF));
-    return;
-  }
-  if (recovery) guard(recovery.recovered, "recovery has ended");
-  if (!life) return;
-  guard(B.not(B.eq(life, B.member(life.sort, "crashed"))), "no crash has ended this thread");
-  if (specification?.canonical?.durable) {
-    const place = placeOf(node);
-    const run: Statement = { kind: "abstract", target: { action: RUN }, args: [], witnesses: [], thread: SELF, place };
-    scope.out.push({ kind: "if", test: B.eq(life, B.member(life.sort, "notStarted")), yes: [run], no: [], place });
-  }
-  assignTo(scope, node, life, B.member(life.sort, "ready"));
-}
-
-export function endRecovery(unit: Unit, node: ts.Node): Statement[] {
-  const { recovered, recoverer } = unit.recovery!;
-  const place = placeOf(node);
-  return [
-    { kind: "assign", target: recovered, value: B.TRUE, place },
-    { kind: "assign", target: recoverer, value: B.none(recoverer.sort), place },
-  ];
-}
-
-/** Adds what the policies guarantee to the automaton's claims. Call it once the user's own are read. */
-export function derivePolicyClaims(unit: Unit): void {
-  const { recovery, life, labels } = unit;
-  const working = new Set(labels.filter((label) => label.within[0] !== recovery?.operation).map((label) => label.name));
-  const derived = (node: ts.Node, term: Term, text: string): Claim => ({ ...claimAt(node, term, text), derived: true });
-  if (life) {
-    const claim = derived(
-      unit.slots.get(life)!.declaration,
-      B.eq(life, B.member(life.sort, "ready")),
-      "no crash has ended this thread",
-    );
-    unit.invariants.push({ ...claim, labels: working });
-  }
-  if (!recovery) return;
-  const { recovered, recoverer, node } = recovery;
-  const mine = B.eq(recoverer, B.some(recoverer.sort, SELF));
-  const recovering = new Set(labels.map((label) => label.name).filter((name) => !working.has(name)));
-  unit.invariants.push(
-    derived(node, B.implies(recovered, B.not(B.isSome(recoverer))), "nobody recovers once recovery has ended"),
-    { ...derived(node, mine, "this thread runs recovery"), labels: recovering },
-    { ...derived(node, B.not(mine), "this thread does not run recovery"), labels: new Set([IDLE]) },
-    { ...derived(node, recovered, "recovery has ended"), labels: working },
+export function endLife(life: Slot, node: ts.Node): Node {
+  const [fresh, crashed] = [B.member(life.sort, "notStarted"), B.member(life.sort, "crashed")];
+  return set(
+    node,
+    life,
+    compute(node, life.sort, (it) => B.ite(B.eq(it!, fresh), fresh, crashed), read(node, life)),
   );
-  if (unit.relies.length > 0) {
-    const wasMine = substitute(mine, new Map([[recoverer, oldOf(recoverer)]]));
-    unit.relies.push(
-      derived(node, B.implies(oldOf(recovered), recovered), "recovery stays ended"),
-      derived(node, B.eq(wasMine, mine), "only this thread starts or ends its recovery"),
+}
+
+/** The specification's recovery, if traces show neither it nor the model's. The two then start and end together. */
+function hiddenRecovery({ recovery, specification }: Unit): Recovery | undefined {
+  const abstract = specification?.recovery;
+  return abstract &&
+    !abstract.visible &&
+    !recovery!.visible &&
+    !specification.embedded.has(abstract.operation.getSourceFile())
+    ? abstract
+    : undefined;
+}
+
+export function admitCall(scope: Scope, node: ts.Node, isRecovery: boolean): Node[] {
+  const { recovery, life, specification } = scope.unit;
+  const own = (slot: Slot): Node => read(node, slot, { unseen: true });
+  if (recovery && isRecovery) {
+    const { recovered, recoverer } = recovery;
+    const due = compute(
+      node,
+      BOOL,
+      (done, who) => B.and(B.not(done!), B.not(B.isSome(who!))),
+      own(recovered),
+      own(recoverer),
     );
+    const me = compute(node, recoverer.sort, (self) => B.some(recoverer.sort, self!), make("self", node, TID, {}));
+    const abstract = hiddenRecovery(scope.unit);
+    const along = abstract ? [take(scope, node, { action: actionName("inv", nameOf(abstract.operation)) })] : [];
+    return [claim("policy", node, due, "recovery is due"), set(node, recoverer, me), ...along];
   }
-  const abstract = unit.specification?.recovery;
-  if (abstract) {
-    const same = B.and(B.eq(abstract.recovered, recovered), B.eq(abstract.recoverer, recoverer));
-    unit.abstractions.push(derived(node, same, "the specification's recovery has got as far as the model's"));
-  }
+  const recovered = recovery ? [claim("policy", node, own(recovery.recovered), "recovery has ended")] : [];
+  if (!life) return recovered;
+  const alive = claim(
+    "policy",
+    node,
+    compute(node, BOOL, B.not, isAt(node, life, "crashed")),
+    "no crash has ended this thread",
+  );
+  const run = specification?.canonical?.durable
+    ? [when(isAt(node, life, "notStarted"), take(scope, node, { action: RUN }))]
+    : [];
+  return [...recovered, alive, ...run, moveTo(node, life, "ready")];
+}
+
+export function endRecovery(scope: Scope, node: ts.Node): Node[] {
+  const { unit } = scope;
+  const { recovered, recoverer } = unit.recovery!;
+  const abstract = hiddenRecovery(unit);
+  const lastStep = (abstract ? unit.specification!.labels : [])
+    .filter(({ within }) => within[0] === abstract!.operation)
+    .reduceRight(
+      (rest, { name }) =>
+        when(isAt(node, unit.specification!.pc, name, true), take(scope, node, { label: name }), rest),
+      statements(node),
+    );
+  return [lastStep, set(node, recovered, truth(node, true)), set(node, recoverer, given(node, B.none(recoverer.sort)))];
 }

@@ -1,0 +1,38 @@
+/** Every check of an automaton's typed tree. */
+import type { Reader } from "../reader.js";
+import type { Unit } from "../unit.js";
+import { accessesOf, checkAccesses } from "./accesses.js";
+import { checkAliases } from "./aliases.js";
+import { checkGhosts } from "./ghosts.js";
+import { checkCallSteps, checkImplementations } from "./lifting.js";
+import { checkFormula, checkStepMentions } from "./mentions.js";
+import { checkEvents, checkRoutine, checkStepNames } from "./steps.js";
+import { Survey } from "./survey.js";
+import { checkViewpoints } from "./viewpoints.js";
+
+export function checkUnit(reader: Reader, unit: Unit): void {
+  const lemmas = [...unit.lemmas.values()].map(({ formula }) => ({ word: "lemma", formula }));
+  const formulas = [...unit.annotations, ...lemmas];
+  for (const { word, formula } of formulas) checkFormula(reader, unit, word, formula);
+  for (const node of [...formulas.map(({ formula }) => formula), ...unit.routines.map(({ body }) => body)])
+    checkViewpoints(reader, node);
+
+  const survey = new Survey();
+  for (const node of [...unit.start, ...unit.threadStart]) survey.outline(node);
+  const outlines = new Map(unit.routines.map((routine) => [routine, survey.outline(routine.body)]));
+  const isAccess = accessesOf(survey, checkGhosts(reader, survey));
+  for (const [routine, outline] of outlines) {
+    checkRoutine(reader, routine, outline);
+    checkStepMentions(reader, routine);
+    if (routine.kind === "operation" && unit.embedded.size === 0) checkAccesses(reader, outline, isAccess);
+  }
+  checkAliases(
+    reader,
+    unit,
+    formulas.map(({ formula }) => formula),
+  );
+  checkStepNames(reader, unit);
+  if (unit.specification?.complete) checkEvents(reader, unit, unit.specification);
+  if (unit.implementations.size > 0) checkCallSteps(reader, unit, survey, outlines);
+  checkImplementations(reader, unit);
+}

@@ -1,0 +1,302 @@
+/**
+ * Follows an automaton's code through all its calls, and gives two things without making any term: a graph of what
+ * each value depends on, and for each routine an outline of what its paths touch and do.
+ */
+import { type Holder, isHolder, type Node, type Of, operandsOf, partsOf, type Slot } from "../tree.js";
+import type { ts } from "../typescript.js";
+
+/** A value, a variable of the state, or the fact that control gets somewhere. */
+export class Cell {
+  readonly from: Cell[] = [];
+  readonly into: Cell[] = [];
+  /** Whether it differs with the variable of a quantifier around it. */
+  varies = false;
+  /** The ghost that it reads, the variable that it stands for, or the test that it is. */
+  ghost?: string;
+  slot?: Slot;
+  test?: Located;
+
+  constructor(...from: readonly (Cell | undefined)[]) {
+    this.add(...from);
+  }
+
+  add(...from: readonly (Cell | undefined)[]): void {
+    for (const cell of from.filter((it) => it !== undefined)) {
+      this.from.push(cell);
+      cell.into.push(this);
+      this.varies ||= cell.varies;
+    }
+  }
+}
+
+export function reach(seeds: Iterable<Cell>, way: "from" | "into"): Set<Cell> {
+  const reached = new Set(seeds);
+  for (const cell of reached) for (const next of cell[way]) reached.add(next);
+  return reached;
+}
+
+export interface Located {
+  readonly source: ts.Node;
+  /** The call in the routine's own text that led into the definition where this is. */
+  readonly caller?: ts.Node;
+}
+
+/** A use of a value. A prophecy's outcome must be real, though it serves the proof alone. */
+export interface Sink extends Located {
+  readonly use: "real" | "outcome" | "assert" | "proof";
+  readonly what: string;
+  readonly value?: Cell;
+  readonly control?: Cell;
+}
+
+export interface Touch extends Located {
+  readonly kind: "touch";
+  readonly slot: Slot;
+  readonly cell: Cell;
+  readonly writes: boolean;
+  /** Whether it is part of making an object. */
+  readonly making: boolean;
+  /** Whether it is of another thread's copy. */
+  readonly elsewhere: boolean;
+  /** Absent unless it is of real shared state that other threads can reach. */
+  readonly access?: "one" | "many";
+}
+
+export type Event =
+  | Touch
+  | { readonly kind: "if"; readonly yes: Outline; readonly no: Outline }
+  | { readonly kind: "block"; readonly id: number; readonly body: Outline }
+  | { readonly kind: "break"; readonly id: number }
+  | { readonly kind: "loop"; readonly body: Outline }
+  | ({ readonly kind: "atomic"; readonly body: Outline; readonly library?: string; readonly many: boolean } & Located)
+  | ({ readonly kind: "label" | "shows" | "ends" | "requires" | "guard" } & Located);
+export type Outline = readonly Event[];
+
+type Found = Cell | undefined;
+
+function merged(cells: readonly Found[]): Found {
+  const present = cells.filter((cell) => cell !== undefined);
+  return present.length < 2 ? present[0] : new Cell(...present);
+}
+
+export class Survey {
+  readonly sinks: Sink[] = [];
+  readonly ghosts: Cell[] = [];
+  readonly slots = new Map<Slot, Cell>();
+  private readonly locals = new Map<Holder, Found>();
+  private out: Event[] = [];
+  /** What decides that the code in hand runs: the tests around it, and those of the jumps that would have left it. */
+  private tests: Found;
+  private readonly jumps = new Map<number, Found>();
+  private caller: ts.Node | undefined;
+  private repeated = false;
+  private quantified = false;
+  private views = 0;
+
+  outline(node: Node): Outline {
+    return this.apart(() => this.visit(node));
+  }
+
+  private apart(fill: () => unknown): Outline {
+    const outer = this.out;
+    const inner: Event[] = [];
+    this.out = inner;
+    fill();
+    this.out = outer;
+    return inner;
+  }
+
+  private get control(): Found {
+    return merged([this.tests, ...this.jumps.values()]);
+  }
+
+  private cellOf(slot: Slot): Cell {
+    if (!this.slots.has(slot)) this.slots.set(slot, Object.assign(new Cell(), { slot }));
+    return this.slots.get(slot)!;
+  }
+
+  private ghost(name: string, ...from: readonly Found[]): Cell {
+    this.ghosts.push(Object.assign(new Cell(...from), { ghost: name }));
+    return this.ghosts.at(-1)!;
+  }
+
+  private all(nodes: readonly Node[]): Found {
+    return merged(nodes.map((node) => this.visit(node)));
+  }
+
+  private sink(use: Sink["use"], what: string, source: ts.Node, value?: Cell): void {
+    this.sinks.push({ use, what, source, value, control: this.control, caller: this.caller });
+  }
+
+  private touch(
+    { source, path, many }: Of<"read" | "write"> & Node,
+    slot: Slot,
+    cell: Cell,
+    writes: boolean,
+    varies: boolean,
+  ): void {
+    const seen = slot.shared && !slot.ghost && !path.unseen && !path.forProof && slot.origin !== "allocated";
+    const access = seen ? (many || varies || this.repeated ? "many" : "one") : undefined;
+    this.out.push({
+      kind: "touch",
+      slot,
+      cell,
+      writes,
+      access,
+      source,
+      caller: this.caller,
+      elsewhere: this.views > 0,
+      making: path.unseen === true,
+    });
+  }
+
+  private get(holder: Holder, operands: Found, forProof = false): Found {
+    if (holder.kind !== "slot") return merged([this.locals.get(holder), operands]);
+    const cell = holder.ghost || forProof ? this.ghost(holder.variable.short, operands) : new Cell(operands);
+    cell.add(this.cellOf(holder));
+    return cell;
+  }
+
+  private put(holder: Holder, value: Found, source: ts.Node): void {
+    if (holder.kind !== "slot") {
+      this.locals.set(holder, holder.kind === "local" && holder.ghost ? this.ghost(holder.name, value) : value);
+      return;
+    }
+    this.cellOf(holder).add(new Cell(value, this.control));
+    if (!holder.ghost && !holder.adapts) this.sink("real", `the change of \`${holder.variable.short}\``, source, value);
+  }
+
+  private write(node: Of<"write"> & Node): Found {
+    const root = node.path.root as Holder;
+    const operands = this.all(partsOf(node));
+    const result = node.change.result && this.get(root, operands);
+    const old = root.kind === "local" ? merged([this.locals.get(root), this.control]) : undefined;
+    this.put(root, merged([operands, old]), node.source);
+    if (root.kind === "slot") this.touch(node, root, this.cellOf(root), true, false);
+    return result;
+  }
+
+  private call({ callee, args, source }: Of<"call">): Found {
+    const values = args.map((arg) => this.visit(arg));
+    const { caller } = this;
+    for (const [i, parameter] of callee.parameters.entries()) this.put(parameter, values[i], source);
+    if (callee.kind === "definition") this.caller ??= source;
+    const result = this.visit(callee.body);
+    this.caller = caller;
+    return result;
+  }
+
+  private branch({ test, yes, no }: Of<"if">): Found {
+    const decided = this.visit(test);
+    const { tests } = this;
+    this.tests = merged([
+      tests,
+      decided && Object.assign(new Cell(decided), { test: { source: test.source, caller: this.caller } }),
+    ]);
+    const values: Found[] = [decided];
+    const side = (node: Node): Outline => this.apart(() => values.push(this.visit(node)));
+    const event = { kind: "if", yes: side(yes), no: side(no) } as const;
+    if (event.yes.length + event.no.length > 0) this.out.push(event);
+    this.tests = tests;
+    return merged(values);
+  }
+
+  /** Code runs a callback again and again. A formula looks once at what does not depend on its variables. */
+  private bound(locals: readonly Holder[], nodes: readonly Node[], repeats: boolean): Found {
+    const { repeated, quantified } = this;
+    for (const local of locals) this.locals.set(local, Object.assign(new Cell(), { varies: true }));
+    [this.repeated, this.quantified] = [repeated || repeats, true];
+    const result = new Cell(this.all(nodes));
+    [this.repeated, this.quantified] = [repeated, quantified];
+    return Object.assign(result, { varies: quantified });
+  }
+
+  private visit(node: Node): Found {
+    const { source } = node;
+    const here = { source, caller: this.caller };
+    switch (node.kind) {
+      case "read": {
+        const { root, forProof } = node.path;
+        const operands = this.all(operandsOf(node.path));
+        const cell = isHolder(root) ? this.get(root, operands, forProof) : operands;
+        if (root.kind === "slot") this.touch(node, root, cell!, false, operands?.varies === true);
+        return cell;
+      }
+      case "write":
+        return this.write(node);
+      case "bind":
+        return void this.put(node.holder, this.visit(node.value), source);
+      case "if":
+        return this.branch(node);
+      case "sequence":
+        return node.items.map((item) => this.visit(item)).at(-1);
+      case "call":
+        return this.call(node);
+      case "each":
+        return merged([
+          this.all(node.operands),
+          this.bound(node.bound, [node.domain, node.body], node.runs !== "formula"),
+        ]);
+      case "choose":
+        return this.bound([node.bound], [node.such], false);
+      case "everyObject":
+        return void this.bound([node.bound], [node.domain, node.body], true);
+      case "view": {
+        const known = this.ghosts.length;
+        const thread = node.thread && this.visit(node.thread);
+        this.views++;
+        const value = merged([thread, this.visit(node.body)]);
+        this.views--;
+        return this.ghost(this.ghosts[known]?.ghost ?? source.getText(), value);
+      }
+      case "block":
+        this.out.push({ kind: "block", id: node.id, body: this.outline(node.body) });
+        return void this.jumps.delete(node.id);
+      case "break":
+        this.jumps.set(node.id, this.control);
+        return void this.out.push({ kind: "break", id: node.id });
+      case "loop":
+        this.out.push({ kind: "loop", body: this.apart(() => this.all(partsOf(node))) });
+        return void this.sink("real", "the loop", source);
+      case "label":
+        this.out.push({ kind: "label", ...here });
+        return void this.sink("real", "the label", source);
+      case "atomic": {
+        let value: Found;
+        const body = this.apart(() => (value = this.visit(node.body)));
+        this.out.push({
+          kind: "atomic",
+          body,
+          library: node.library,
+          many: this.repeated,
+          source,
+          caller: node.library ? undefined : this.caller,
+        });
+        return value;
+      }
+      case "claim": {
+        const value = this.visit(node.formula);
+        if (node.role === "assert" || node.role === "promised") this.sink("assert", "an assert", source, value);
+        else {
+          this.sink("real", "the guard", source, value);
+          this.out.push({ kind: node.role === "requires" ? "requires" : "guard", ...here });
+        }
+        return value;
+      }
+      case "event":
+        this.sink("real", "the return", source, this.all(node.args));
+        return void this.out.push({ kind: node.ends ? "ends" : "shows", ...here });
+      case "resolve":
+        // A guess that its own outcome depended on could be impossible, and would rule the run out.
+        return void this.sink("outcome", "the outcome of a prophecy", source, this.visit(node.actual));
+      case "abstract":
+      case "hint":
+      case "lemma":
+        return void this.sink("proof", "the proof", source, this.all(partsOf(node)));
+      case "self":
+      case "apply":
+      case "everyThread":
+        return this.all(partsOf(node));
+    }
+  }
+}
