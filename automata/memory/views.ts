@@ -1,5 +1,5 @@
 // Weak persistent memory with views, after Vindum and Birkedal, "Spirea", OOPSLA 2023. docs/view-model.md is the manual.
-import { assert, choose, crash, forall, ghost, hint, implies, invariant, local, persistent, starting, table, volatile } from "steplocal";
+import { assert, choose, crash, equal, forall, ghost, hint, implies, invariant, local, persistent, starting, table, volatile } from "steplocal";
 import type { Int, Table } from "steplocal";
 
 /** What a cell holds: a number, a pointer, or both, as a list's node does. */
@@ -27,6 +27,10 @@ export function empty(): View {
 
 export function join(a: View, b: View): View {
   return table((c: Cell): Int => Math.max(a.get(c), b.get(c)));
+}
+
+function copyOf(view: View): View {
+  return table((c: Cell): Int => view.get(c));
 }
 
 export function includes(larger: View, smaller: View): boolean {
@@ -103,7 +107,7 @@ export class Cell {
   compareAndSwap(expected: Value, next: Value): boolean {
     atomic: {
       const message = this.beginUpdate();
-      if (message.value !== expected) return false;
+      if (!equal(message.value, expected)) return false;
       this.endUpdate(message, next);
       return true;
     }
@@ -179,7 +183,7 @@ export class Cell {
 
   /** The cell exists, and its latest message has this value. */
   holds(value: Value): boolean {
-    return latest.get(this) !== null && latest.get(this)!.value === value;
+    return latest.get(this) !== null && equal(latest.get(this)!.value, value);
   }
 
   /** A thread whose S is `view` has seen the latest message: it reads that one, and writes after it. */
@@ -221,9 +225,9 @@ export class Cell {
   private send(t: Int, value: Value, seen: View, flushed: View, after: View): void {
     const message = new Message(this, value);
     time.set(message, t);
-    Sm.set(message, seen);
-    Fm.set(message, flushed);
-    Am.set(message, after);
+    Sm.set(message, copyOf(seen));
+    Fm.set(message, copyOf(flushed));
+    Am.set(message, copyOf(after));
     if (t > last.get(this)) latest.set(this, message);
     last.set(this, Math.max(last.get(this), t));
   }
@@ -293,7 +297,7 @@ crash(() => {
   Am = table((_: Message): View => empty());
   last = table((c: Cell): Int => (cut.get(c) === null ? NONE : 0));
   latest = cut;
-  P = last;
+  P = copyOf(last);
   crashed = true;
 });
 

@@ -4,7 +4,7 @@
 // That paper could not prove this form, which seems to need a statement about cycles of any length. A ghost clock
 // avoids that. Two assertions are written here; `steplocal infer tl2-split` finds those in tl2-split.inferred.ts.
 import { abstraction, exists, external, forall, ghost, implies, internal, invariant, refines, requires } from "steplocal";
-import { self, tabulate } from "steplocal";
+import { equal, self, tabulate } from "steplocal";
 import type { Nat, Tid } from "steplocal";
 import * as SS from "steplocal/specs/strict-serializability";
 import type { Loc, Locs } from "steplocal/specs/strict-serializability";
@@ -63,7 +63,7 @@ export const lock = internal((v: Loc) => {
 });
 
 export const validate = internal(() => {
-  requires(status[self] === "finished" && !SS.meets(rs[self], ms[self]) && ls[self] === ws[self]);
+  requires(status[self] === "finished" && !SS.meets(rs[self], ms[self]) && equal(ls[self], ws[self]));
   evictWriters();
   status[self] = "validated";
   validatedAt[self] = clock;

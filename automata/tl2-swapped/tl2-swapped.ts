@@ -1,7 +1,7 @@
 // A wrong TL2, which validates before it locks. Another transaction can commit in between, and its update is lost.
 // Dice, Shalev and Shavit, "Transactional locking II", 2006, as modelled by Emmi, Majumdar and Manevich,
 // "Parameterized verification of transactional memories", 2010.
-import { exists, external, internal, refines, requires, self, tabulate } from "steplocal";
+import { equal, exists, external, internal, refines, requires, self, tabulate } from "steplocal";
 import type { Tid } from "steplocal";
 import * as SS from "steplocal/specs/strict-serializability";
 import type { Loc, Locs } from "steplocal/specs/strict-serializability";
@@ -63,7 +63,7 @@ export const validate = internal(() => {
 });
 
 export const commit = external(() => {
-  requires(status[self] === "validated" && ls[self] === ws[self]);
+  requires(status[self] === "validated" && equal(ls[self], ws[self]));
   publish();
   reset();
 });

@@ -2,7 +2,7 @@
 // Dice, Shalev and Shavit, "Transactional locking II", 2006, as modelled by Emmi, Majumdar and Manevich,
 // "Parameterized verification of transactional memories", 2010.
 // It has no assertions. `steplocal infer tl2` finds those in tl2.inferred.ts.
-import { exists, external, internal, refines, requires, self, tabulate } from "steplocal";
+import { equal, exists, external, internal, refines, requires, self, tabulate } from "steplocal";
 import type { Tid } from "steplocal";
 import * as SS from "steplocal/specs/strict-serializability";
 import type { Loc, Locs } from "steplocal/specs/strict-serializability";
@@ -58,7 +58,7 @@ export const lock = internal((v: Loc) => {
 });
 
 export const commit = external(() => {
-  requires(status[self] === "finished" && !SS.meets(rs[self], ms[self]) && ls[self] === ws[self]);
+  requires(status[self] === "finished" && !SS.meets(rs[self], ms[self]) && equal(ls[self], ws[self]));
   evictWriters();
   publish();
   reset();
