@@ -27,7 +27,11 @@ test.each(["tpl", "dstm", "tl2"])("%s is proved from nothing saved", async (name
   expect(readFileSync(model, "utf8")).not.toMatch(/invariant\(|abstraction\(|: boolean \{/);
   const overlay = new Map([[saved, "this text is never read"]]);
   const result = await infer(name, { cwd: scratch(), overlay, ...OPTIONS });
-  expect(result).toMatchObject({ verdict: "proved", model: { file: model }, diagnostics: [] });
+  expect(result).toMatchObject({
+    verdict: "proved",
+    model: { file: model },
+    diagnostics: [{ code: "unused-overlay" }],
+  });
   expect(result.inferred).toMatchObject({ form: "module", file: saved, saved: false });
   expect(result.inferred.annotations.length).toBeLessThan(25);
 });
