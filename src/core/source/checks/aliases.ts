@@ -153,13 +153,9 @@ class Sharing {
     this.looping = true;
     for (let round = looping ? 1 : 0; round < 2; round++) for (const part of partsOf(node)) this.visit(part);
     this.looping = looping;
-    if (!node.over) return;
-    const { collection, rest } = node.over;
-    const root = collection.kind === "read" ? collection.path.root : undefined;
-    const sources = (this.held.get(rest) ?? []).filter((share) => share.depth === 0 && !share.lent);
-    const change = effectsOf(node).writes.find(
-      (write) => write.holder === root || sources.some((share) => share.holder !== rest && hits(write, share)),
-    );
+    const collection = node.over?.collection;
+    const root = collection?.kind === "read" ? collection.path.root : undefined;
+    const change = root && effectsOf(node).writes.find((write) => write.holder === root);
     if (change)
       this.reader.report(
         "changed-while-iterated",

@@ -103,7 +103,7 @@ function forOf(scope: Scope, node: ts.ForOfStatement, leave: Node): Shape {
     const taken = hidden(scope, { sort: entry, guessed: collection.guessed });
     const value = apply(node, entry, plain(get, ["part"]), [remaining, ...key]);
     return after(
-      [bind(node, taken, value), set(node, rest, compute(node, sort, next, remaining, ...key))],
+      [bind(node, taken, value), set(node, rest, apply(node, sort, plain(next, ["whole"]), [remaining, ...key]))],
       read(node, taken),
     );
   };

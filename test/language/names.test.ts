@@ -1,0 +1,91 @@
+// Syntax is accepted only if it is listed, and names lead to declarations.
+import { describe, expect, test } from "vitest";
+import { loadModel } from "../../dist/commands/load.js";
+import { holds, refused, writeModel } from "../support/models.js";
+
+describe("syntax that is not listed is refused, also where nothing calls it", () => {
+  for (const code of [
+    "async function f() {}",
+    "function* f() {}",
+    "function f<T>(...all: T[]): void {}",
+    "function f<const T>(x: T): void {}",
+    "function f(this: Int): void {}",
+    "function f({ a = 1 }: { a: Int }): void {}",
+    "const f = (n: Int = 1) => n;",
+    "class A { static n: Int = 0; }",
+    "class A { get n(): Int { return 0; } }",
+    "class A {} class B extends A {}",
+    "abstract class A {}",
+    "function f(): void { var n = 0; }",
+    "function f(): void { try {} finally {} }",
+    "function f(b: boolean): void { b ||= true; }",
+    "const r = { __proto__: 1 };",
+  ])
+    refused(code, "unsupported", `${code} // here\ninvariant(() => true);`);
+  for (const code of ["enum E { A }", "namespace N {}", "export default 1;"])
+    refused(code, "host-code", `${code} // here\ninvariant(() => true);`);
+});
+
+describe("a label's name is looked up in its own module first", () => {
+  const helper = (name) => `export function ${name}(): void { L1: {} }`;
+  refused("even if its procedure is never called", "unknown-label", {
+    "model.ts": 'import "./a.js"; export function run(): void { L1: {} }',
+    "a.ts": `${helper("wait")}\ninvariant("L1", () => true); // here`,
+  });
+  refused("and two imported ones are not mixed", "unknown-label", {
+    "model.ts": `import { a } from "./a.js"; import { b } from "./b.js";
+      export function run(): void { R1: a(); R2: b(); }\ninvariant("L1", () => true); // here`,
+    "a.ts": helper("a"),
+    "b.ts": helper("b"),
+  });
+});
+
+describe("nothing that a client could call drops out", () => {
+  const counter = "class Counter { n: Int = 0;\nbump(): void { this.n = 1; } // here\n}";
+  refused("a method of an exported class", "operation-without-labels", `export ${counter}\ninvariant(() => true);`);
+  refused(
+    "or object",
+    "operation-without-labels",
+    `${counter}\nexport const c = new Counter();\ninvariant(() => c.n === 0);`,
+  );
+  holds("but a namespace of definitions may be exported", {
+    "model.ts": 'export * as Maths from "./maths.js";\ninvariant(() => true);',
+    "maths.ts": "export function twice(n: Int): Int { return 2 * n; }",
+  });
+  test("a module that is imported for its types alone is no part of the model, with a warning", () => {
+    const warnings = (text) =>
+      loadModel(writeModel({ "model.ts": 'import type { T } from "./t.js";\ninvariant(() => true);', "t.ts": text }))
+        .warnings;
+    expect(warnings("export type T = Int;")).toEqual([]);
+    expect(warnings("export type T = Int;\ninvariant(() => false);").map(({ code }) => code)).toEqual(["types-only"]);
+  });
+});
+
+describe("the step that calls a library's implementation", () => {
+  const client = (code) => ({
+    "model.ts": `import * as Counter from "./counter.js"; import * as Code from "./code.js"; uses(Counter, Code);
+      let last: Nat = ghost(0);
+      export function take(): void { let ticket: Nat; let seen: Nat = ghost(0);\n${code}\nT3: return; }`,
+    "counter.ts": "export let count: Nat = 0;\nexport function next(): Nat { count++; return count; }",
+    "code.ts": `import * as Counter from "./counter.js"; linearizable(Counter); abstraction(() => Counter.count === x);
+      let x: Nat = 0;
+      export function next(): Nat { let mine: Nat; N1: atomic: { x++; mine = x; linearize(); } N2: return mine; }`,
+  });
+  holds("may assert what is the thread's own", client("T1: { ticket = Counter.next(); assert(ticket > 0); }"));
+  refused(
+    "but gives no ghost's value to a later assert",
+    "lifting",
+    client("T1: { ticket = Counter.next(); seen = Counter.count; } // here\nT2: assert(seen === ticket);"),
+  );
+  refused(
+    "and writes no shared ghost that a claim is about",
+    "lifting",
+    client("T1: { ticket = Counter.next(); last = ticket; } // here\ninvariant(() => last === Counter.count);"),
+  );
+  refused("a specification cannot have one", "lifting", {
+    ...client(""),
+    "model.ts": 'import * as Spec from "./spec.js"; refines(Spec);',
+    "spec.ts":
+      'import * as Counter from "./counter.js"; import * as Code from "./code.js";\nuses(Counter, Code); // here',
+  });
+});

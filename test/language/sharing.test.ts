@@ -1,0 +1,70 @@
+// Where JavaScript's references and the language's copies come apart.
+import { describe, expect, test } from "vitest";
+import { loadModel } from "../../dist/commands/load.js";
+import { action, holds, refused, writeModel } from "../support/models.js";
+
+const warningsOf = (model) => loadModel(writeModel(model), { allowEmpty: true }).warnings.map(({ code }) => code);
+const state = `let xs: Int[] = [], ys: Int[] = [], rows: Int[][] = [[]];
+function grow(): Int { xs.push(1); return 0; }
+function reset(): Int { rows[0] = []; return 0; }
+function size(list: Int[], _: Int): Int { return list.length; }`;
+
+describe("a later operand may not change what an earlier one refers to", () => {
+  for (const code of [
+    "size(xs, grow());",
+    "rows[0].push(reset());",
+    "rows[0][reset()] = 1;",
+    "const both = [xs, [grow()]];",
+    "[xs[1], xs[0]] = xs;",
+  ])
+    refused(code, "evaluation-order", action("", `${code} // here`, state));
+  refused(
+    "nor may `implies` skip an effect",
+    "effect-in-formula",
+    action("", "assert(implies(false, grow() === 0)); // here", state),
+  );
+  holds(
+    "but it may change a receiver in place",
+    action("", "xs = [1, 2]; xs.push(xs.shift()!); assert(equal(xs, [2, 1]) && [...xs, grow()].length === 3);", state),
+    ["[2, 1]", "[1, 2]", ["assert-check"]],
+  );
+});
+
+describe("a warning says where a copy and its original come apart", () => {
+  test.each([
+    "const row: Int[] = []; rows.push(row); row.push(1);",
+    "const seen = xs; grow(); assert(seen.length >= 0);",
+    "ys = xs; xs.push(1);",
+    "const row: Int[] = []; rows = [row, row]; rows[0].push(1);",
+    "const row: Int[] = []; xs = row; ys = row; ys.push(1);",
+  ])("%s", (code) => expect(warningsOf(action("", code, state))).toEqual(["copied-not-shared"]));
+
+  test.each([
+    "const row: Int[] = []; row.push(1); rows.push(row);",
+    "ys = [...xs]; xs.push(1);",
+    "const seen = xs; assert(seen.length >= 0); grow();",
+    "let row: Int[] = []; rows.push(row); row = []; row.push(1);",
+    "rows = [...rows, []]; rows[0].push(1);",
+  ])("but not for %s", (code) => expect(warningsOf(action("", code, state))).toEqual([]));
+
+  test("or across steps", () => {
+    const reader = "export function look(): Int { let seen: Int[]; L1: atomic: seen = xs; L2: return seen.length; }";
+    expect(warningsOf(action("", "grow();", `${state}\n${reader}`))).toEqual(["copied-not-shared"]);
+  });
+
+  test("a constant may name one initial value, but two variables would share it", () => {
+    const model = (more) => action("", "a.push(1);", `const EMPTY: Int[] = [];\nlet a = EMPTY;${more}`);
+    expect([warningsOf(model("")), warningsOf(model("let b = EMPTY;"))]).toEqual([[], ["copied-not-shared"]]);
+  });
+
+  test("`===` in code compares contents, and `equal` says so", () => {
+    const compared = (formula) => warningsOf(action("", `requires(${formula});`, state));
+    expect([compared("xs === ys"), compared("equal(xs, ys)")]).toEqual([["compared-by-contents"], []]);
+  });
+});
+
+test("a loop over what a function hands out runs over a copy, with a warning", () => {
+  const model = `let xs: Int[] = local([]);\nfunction all(): Int[] { return xs; }
+    export function run(): void { L1: for (const x of all()) xs.push(x); }`;
+  expect(warningsOf(model)).toEqual(["copied-not-shared"]);
+});

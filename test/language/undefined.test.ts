@@ -1,0 +1,86 @@
+// What JavaScript has where an entry, a field or a result is missing.
+import { describe } from "vitest";
+import { action, fails, holds, refused } from "../support/models.js";
+
+const state = `let xs: Int[] = [], flags: boolean[] = [], none: Int | null = null;
+let m: Map<Int, Int> = new Map(), r: Record<Nat, Int> = tabulate((n: Nat) => 0);
+let shape: { kind: "dot" } | { kind: "line"; length: Int } = { kind: "dot" };
+function head(): Int { return xs[0]; }
+function isSet(v: Int): boolean { return v !== undefined; }
+function isNull(v: Int): boolean { return v === null; }
+function maps(k: Int, v: Int): boolean { return m.get(k) === v; }
+function later(): Int { let v: Int = 0; v = xs[0]; return v; }`;
+
+describe("a formula compares as JavaScript does", () => {
+  for (const formula of [
+    "xs[0] === undefined",
+    "(xs[0] ?? 7) === 7",
+    "head() === undefined",
+    "later() === undefined",
+    "!isSet(xs[0])",
+    "isNull(none!)",
+    "maps(1, xs[0])",
+    "xs[0] === xs[1]",
+    "r[-1] === undefined",
+    "!exists((n: Int) => xs[0] === n)",
+    "!(flags[0] === true || flags[0] === false)",
+    "!new Set([0, 1]).has(xs[0]) && ![0].includes(xs[0])",
+    "[0].every((i) => xs[i] === undefined)",
+  ]) {
+    holds(formula, `${state}\ninvariant(() => /**/${formula});`, [`/**/${formula}`, `!(${formula})`, ["init"]]);
+  }
+});
+
+describe("nothing is known of what is put into a collection from outside its bounds", () => {
+  for (const formula of ["({ a: xs[0] }).a !== undefined", "[0].map((i) => xs[i]).every((v) => v !== undefined)"])
+    fails(formula, `${state}\ninvariant(() => ${formula});`, "init");
+  fails(
+    "or of an array that a formula writes beyond its end",
+    `function put(): Int[] { const ys: Int[] = []; ys[0] = 1; return ys; }\ninvariant(() => put().length === 0);`,
+    "init",
+  );
+});
+
+describe("in code", () => {
+  holds(
+    "`every` has side conditions, as far as it runs",
+    action("ys: Int[]", "requires(ys.length === 1 && ys[0] < 0); const all = [0, 1].every((i) => ys[i] > 0);"),
+    ["ys[0] < 0", "ys[0] > 0", ["side-check"]],
+  );
+  holds(
+    "and so has `some`",
+    action("ys: Int[]", "requires(ys.length === 1 && ys[0] > 0); const any = [0, 1].some((i) => ys[i] > 0);"),
+    ["&& ys[0] > 0", "&& ys[0] < 0", ["side-check"]],
+  );
+  holds(
+    "a variable without a value is undefined, if it can be",
+    "export function run(): void { let v: Int | undefined; assert(v === undefined); L1: return; }",
+    ["v === undefined", "v !== undefined", ["assert-invRun"]],
+  );
+  holds(
+    "a switch that leaves no case out gives no undefined",
+    `function rank(s: "a" | "b") { switch (s) { case "a": return 1; case "b": return 2; } }
+    export function run(s: "a" | "b"): Int { const n = rank(s); L1: return n + 1; }`,
+  );
+  refused(
+    "a constructor gives no other object",
+    "unsupported",
+    "class A { constructor(a: A) { return a; } } // here\ninvariant(() => true);\ndeclare const a: A;\nlet b = new A(a);",
+  );
+});
+
+describe("a literal does not decide what values there are", () => {
+  const only = "function only<T>(sample: T): boolean { return forall((v: T) => v === sample); }";
+  refused("for a type argument", "missing-type", `${only}\ninvariant(() => only("a")); // here`);
+  holds("which may be written", `${only}\ninvariant(() => only<"a">("a"));`, ['<"a">', '<"a" | "b">', ["init"]]);
+  refused(
+    "for a variable",
+    "missing-type",
+    action("b: boolean", 'let s = b ? "x" : "y";\ns = arbitrary(); // here\nassert(s === "x" || s === "y");'),
+  );
+  refused(
+    "and two shapes with one tag are not mixed",
+    "unsupported-type",
+    'type T = { k: "a"; v: Nat; w: Int } | { k: "a"; v: Int; w: Nat }; // here\ninvariant(() => forall((t: T) => true));',
+  );
+});
