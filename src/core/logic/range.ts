@@ -3,6 +3,15 @@ import { and, at, field, forall, has, implies, is, le, length, lt, select, TRUE,
 import { containsSort, erase, NAT, type Sort } from "./sort.js";
 import { boundVariable, type Term } from "./term.js";
 
+/** That `holds` is true of each field that a value has, if it has any. */
+export function everyField(term: Term, holds: (part: Term, sort: Sort) => Term, sort: Sort = term.sort): Term {
+  if (sort.kind !== "data") return TRUE;
+  const variants = sort.variants.map(({ fields }, v) =>
+    implies(is(term, v), and(...fields.map((f, i) => holds(field(term, v, i), f.sort)))),
+  );
+  return and(...variants);
+}
+
 /** That `holds` is true of each part of `term` whose declared sort is `wanted`. */
 export function everyPart(term: Term, sort: Sort, wanted: (sort: Sort) => boolean, holds: (part: Term) => Term): Term {
   const visit = (part: Term, declared: Sort): Term => {
@@ -18,11 +27,7 @@ export function everyPart(term: Term, sort: Sort, wanted: (sort: Sort) => boolea
       const keyFits = total ? TRUE : implies(has(part, key), visit(key, declared.index));
       return forall([key], and(keyFits, visit(select(part, key), declared.entry)));
     }
-    if (declared.kind !== "data") return TRUE;
-    const variants = declared.variants.map(({ fields }, v) =>
-      implies(is(part, v), and(...fields.map((f, i) => visit(field(part, v, i), f.sort)))),
-    );
-    return and(...variants);
+    return everyField(part, visit, declared);
   };
   return visit(term, sort);
 }

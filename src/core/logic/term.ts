@@ -2,8 +2,9 @@
  * Immutable terms. They are interned, so `===` compares them and equal subterms are shared: a walk over a term
  * must remember what it has seen. Make them with the checking constructors of `build.ts`.
  *
- * A partial operation outside its domain (`at` out of bounds, `field` of another variant, division by zero) has an
- * unspecified value. Every proof holds if that value is the default one of its sort, so evaluators may use that.
+ * Every operation is a total function of the contents of its arguments. A write at what is no index or key changes
+ * nothing. A read there, a `field` of another variant and a division by zero have an unspecified value. Every proof
+ * holds if that value is the default one of its sort, so evaluators may use that.
  */
 import { erase, type Sort } from "./sort.js";
 
@@ -132,6 +133,24 @@ export function sortId(sort: Sort): number {
 export function variable(name: string, declared: Sort, short: string = name): Variable {
   const detail = JSON.stringify([name, short, sortId(declared)]);
   return internTerm({ op: "variable", sort: erase(declared), args: [], name, short, declared }, detail) as Variable;
+}
+
+/** The variable that stands for `original` in some role. No name that a model chooses can give the same one. */
+export function twinOf(
+  original: Variable,
+  role: string,
+  short = original.short,
+  declared = original.declared,
+): Variable {
+  const shape = {
+    op: "variable",
+    sort: erase(declared),
+    args: [],
+    name: `${original.name}\\${role}`,
+    short,
+    declared,
+  } as const;
+  return internTerm(shape, JSON.stringify([original.id, role, short, sortId(declared)])) as Variable;
 }
 
 export function isBinder(term: Term): term is Binder {

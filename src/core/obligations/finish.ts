@@ -1,5 +1,6 @@
 /** From a family's statement to a complete obligation: trivial goals go, and what the sorts imply is added. */
 import { and, apply, eq, forall, not, select, TRUE } from "../logic/build.js";
+import { hasBoundedKeys } from "../logic/finite.js";
 import { inRange } from "../logic/range.js";
 import { showSort } from "../logic/sort.js";
 import { assuming, rewriter } from "../logic/substitute.js";
@@ -8,7 +9,7 @@ import type { Place } from "../program/diagnostic.js";
 import { columnOf, SELF } from "../program/program.js";
 import { consequences, withWitnesses } from "./hints.js";
 import type { Formula, Obligation, Sequent, Statement } from "./obligation.js";
-import { hasBoundedKeys, seeksNumber, withSmallWitnesses } from "./shapes.js";
+import { seeksNumber, withSmallWitnesses } from "./shapes.js";
 import { OTHER, otherOf, type Views } from "./views.js";
 
 function distinct(formulas: readonly Formula[]): Formula[] {

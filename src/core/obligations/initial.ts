@@ -3,7 +3,7 @@ import { type Automaton, localsOf } from "../automaton/automaton.js";
 import { forall, member, select, tabulate } from "../logic/build.js";
 import { type TableSort, TID, totalOf } from "../logic/sort.js";
 import { substitute, substituter } from "../logic/substitute.js";
-import { boundVariable, type Term, type Variable, variable } from "../logic/term.js";
+import { boundVariable, type Term, twinOf, type Variable } from "../logic/term.js";
 import { type Claim, columnOf, IDLE, SELF } from "../program/program.js";
 import type { Views } from "./views.js";
 
@@ -28,9 +28,7 @@ export function initialState(views: Views, automaton: Automaton): Initial {
   if (observed.length === 0)
     return { ...common, values: new Map([...start.values, ...locals]), threadChoices, threadFacts: threadStart.facts };
 
-  const tables = threadChoices.map((choice) =>
-    variable(`${choice.name}\\all`, totalOf(TID, choice.declared), choice.short),
-  );
+  const tables = threadChoices.map((choice) => twinOf(choice, "all", choice.short, totalOf(TID, choice.declared)));
   const as = (thread: Term): ((term: Term) => Term) =>
     substituter(
       new Map<Variable, Term>([

@@ -40,13 +40,3 @@ export function withSmallWitnesses(goal: Term): Term {
 export function seeksNumber(goal: Term): boolean {
   return [...subterms([goal])].some((term) => term.op === "exists" && term.bound.some((v) => v.sort === INT));
 }
-
-/** That a set or map over numbers is finite: its keys lie within some bound. */
-export function hasBoundedKeys(table: Variable): Term {
-  if (table.sort.kind !== "table" || table.sort.form === "total" || table.sort.index !== INT) return B.TRUE;
-  const [bound, key] = [boundVariable("bound", INT), boundVariable("k", INT)];
-  return B.exists(
-    [bound],
-    B.forall([key], B.implies(B.has(table, key), B.and(B.lt(B.sub(B.ZERO, bound), key), B.lt(key, bound)))),
-  );
-}

@@ -11,14 +11,14 @@ import { eq, forall, implies, isOneOf, not, select, store, TRUE } from "../logic
 import { convert } from "../logic/convert.js";
 import { enumOf, TID } from "../logic/sort.js";
 import { substituter } from "../logic/substitute.js";
-import { boundVariable, freeInAll, type Term, type Variable, variable } from "../logic/term.js";
+import { boundVariable, freeInAll, type Term, twinOf, type Variable, variable } from "../logic/term.js";
 import { type Assertion, type Claim, columnOf, IDLE, oldOf, SELF, type Theory } from "../program/program.js";
 
 /** The thread that a step may disturb. */
 export const OTHER: Variable = variable("other\\", TID, "other");
 
 export function otherOf(local: Variable): Variable {
-  return variable(`other.${local.name}`, local.declared, `other.${local.short}`);
+  return twinOf(local, "other", `other.${local.short}`);
 }
 
 export function globalOf(assertions: readonly Assertion[]): Assertion[] {
@@ -118,7 +118,7 @@ export class Views {
     for (const [i, { labels }] of assertions.entries())
       for (const label of labels ?? []) classes.set(label, `${classes.get(label) ?? ""} ${i}`);
     const representatives = new Map([...classes].toReversed().map(([label, kind]) => [kind, label]));
-    return representatives.size === 0 ? full : variable(full.name, enumOf(representatives.values()), full.short);
+    return representatives.size === 0 ? full : twinOf(pc, "other", full.short, enumOf(representatives.values()));
   }
 
   /** Claims about a thread, said of every thread; with `butSelf`, of every one but the acting thread. */

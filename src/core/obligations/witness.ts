@@ -2,15 +2,13 @@
 import { and, conjuncts, exists, forall, tabulate } from "../logic/build.js";
 import { inRange } from "../logic/range.js";
 import { substitute } from "../logic/substitute.js";
-import { freeIn, mentions, type Term, type Variable, variable } from "../logic/term.js";
+import { freeIn, mentions, type Term, twinOf, type Variable } from "../logic/term.js";
 import type { Formula } from "./obligation.js";
 
 /** Quantifies over variables that stand for state elsewhere, under names of their own. */
 export function closeOver(variables: readonly Variable[], body: Term, quantifier: typeof forall = forall): Term {
   const bound = new Map(
-    variables
-      .filter((v) => freeIn(body).has(v))
-      .map((v) => [v, variable(`${v.name}\\bound`, v.declared, `some.${v.short}`)]),
+    variables.filter((v) => freeIn(body).has(v)).map((v) => [v, twinOf(v, "bound", `some.${v.short}`)]),
   );
   return quantifier([...bound.values()], substitute(body, bound));
 }

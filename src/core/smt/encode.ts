@@ -1,25 +1,31 @@
-/** Terms as SMT-LIB expressions, with the declarations that they need. */
+/**
+ * Terms as SMT-LIB expressions, with the declarations that they need. A term's expression depends on the term alone,
+ * and its value on the contents of its arguments alone: see `contents.ts`.
+ */
 import * as B from "../logic/build.js";
 import { displayNames } from "../logic/print.js";
 import { inRange } from "../logic/range.js";
-import { type DataSort, INT, type ListSort, NAT, type Sort, type TableSort } from "../logic/sort.js";
-import { substitute, unfold } from "../logic/substitute.js";
+import { type DataSort, hasForm, INT, type ListSort, type Sort, type TableSort } from "../logic/sort.js";
+import { substitute } from "../logic/substitute.js";
 import {
   type Binder,
   boundVariable,
+  type DataOperation,
   type Definition,
   type FunctionSymbol,
   freeIn,
   freeInAll,
+  sortId,
   subterms,
   type Term,
+  twinOf,
   type Variable,
-  variable,
 } from "../logic/term.js";
+import { equalContents, isLoose } from "./contents.js";
 import { Finiteness } from "./finiteness.js";
 import { comment, Names } from "./names.js";
 import { layout, type Sexp } from "./sexp.js";
-import { isLoose, type Sizes, SortTable } from "./sorts.js";
+import { type Sizes, SortTable } from "./sorts.js";
 
 /** An expression of more nodes than this is written once, under a name, if it occurs twice. */
 const SHARE_ABOVE = 40;
@@ -71,7 +77,6 @@ export class Encoder {
   private readonly sizes = new WeakMap<object, number>();
   private encoded = new Map<Term, Sexp>();
   private readonly rigid: ReadonlySet<Variable>;
-  private readonly parameters = new Set<Variable>();
 
   constructor(roots: readonly Term[], sortNames: ReadonlyMap<Sort, string>, sizes?: Sizes) {
     this.sorts = new SortTable(this.names, sortNames, sizes);
@@ -144,6 +149,7 @@ export class Encoder {
   private encode(term: Term): Sexp {
     const [a, b, c] = term.args as [Term, Term, Term];
     const all = (): Sexp[] => term.args.map((arg) => this.term(arg));
+    const contents = (): Sexp[] => term.args.map((arg) => this.canonical(arg));
     switch (term.op) {
       case "variable":
         if (!this.constants.has(term) && !this.bound.has(term))
@@ -153,13 +159,8 @@ export class Encoder {
         return typeof term.value === "bigint" && term.value < 0n ? ["-", String(-term.value)] : String(term.value);
       case "element":
         return this.sorts.data(term.sort).constructors[term.index]!;
-      case "unspecified": {
-        const declare = (name: string): string[] => [
-          layout(["declare-fun", name, term.args.map(() => "Int"), this.sorts.of(term.sort)]),
-        ];
-        const key = `unspecified ${term.args.length} ${term.sort.key}`;
-        return this.applied(this.once(key, `unspecified.${this.sorts.word(term.sort)}`, declare), all());
-      }
+      case "unspecified":
+        return this.applied(this.unspecified(term), contents());
       case "eq":
         return isLoose(a.sort) ? this.term(equalContents(a, b)) : ["=", ...all()];
       case "div":
@@ -174,9 +175,9 @@ export class Encoder {
           : [["_", "is", made], this.term(a)];
       }
       case "field":
-        return [this.sorts.data(a.sort).selectors[term.variant]![term.field]!, this.term(a)];
+        return this.field(term);
       case "select":
-        return this.guarded((a.sort as TableSort).index === NAT ? B.le(B.ZERO, b) : B.TRUE, term, () => [
+        return this.read(inRange(b, (a.sort as TableSort).index), B.unspecified(term.sort, b), () => [
           "select",
           this.term(a),
           this.canonical(b),
@@ -184,12 +185,9 @@ export class Encoder {
       case "store":
         return ["store", this.term(a), this.canonical(b), this.term(c)];
       case "apply":
-        return this.applied(
-          this.uninterpreted(term.symbol),
-          term.args.map((arg) => this.canonical(arg)),
-        );
+        return this.applied(this.uninterpreted(term.symbol), contents());
       case "call":
-        return this.isPicked(term) ? this.term(unfold(term)) : this.applied(this.definition(term.definition), all());
+        return this.applied(this.definition(term.definition), all());
       case "forall":
       case "exists":
         return this.quantifier(term);
@@ -207,15 +205,27 @@ export class Encoder {
     }
   }
 
-  /** Whether a quantifier could pick what lies in the parts of a value that mean nothing. No read may then see those. */
-  private isPicked(term: Term): boolean {
-    return this.localsOf(term).some((v) => isLoose(v.sort) && !this.parameters.has(v));
+  /** What `entry` gives where it is `defined`. The arguments of `otherwise` are written several times. */
+  private read(defined: Term, otherwise: Term, entry: () => Sexp): Sexp {
+    if (defined === B.TRUE) return entry();
+    for (const arg of otherwise.args) this.repeated(arg);
+    return ["ite", this.term(defined), entry(), this.term(otherwise)];
   }
 
-  private guarded(defined: Term, term: Term, read: () => Sexp): Sexp {
-    if (defined === B.TRUE || !this.isPicked(term.args[0]!)) return read();
-    for (const arg of term.args) this.repeated(arg);
-    return ["ite", this.term(defined), read(), this.term(B.unspecified(term.sort, term.args[1]!))];
+  /** On another variant, a selector is some function of the whole SMT value, which will do unless that has a surplus. */
+  private field(term: DataOperation): Sexp {
+    const whole = term.args[0]!;
+    const selector = this.sorts.data(whole.sort).selectors[term.variant]![term.field]!;
+    if (!hasForm(whole.sort, "union") || !isLoose(whole.sort)) return [selector, this.term(whole)];
+    const value = this.repeated(whole);
+    return this.read(B.is(whole, term.variant), B.unspecified(term.sort), () => [selector, value]);
+  }
+
+  private unspecified({ sort, args }: Term): string {
+    const key = `unspecified ${[sort, ...args.map((arg) => arg.sort)].map(sortId).join()}`;
+    return this.once(key, `unspecified.${this.sorts.word(sort)}`, (name) => [
+      layout(["declare-fun", name, args.map((arg) => this.sorts.of(arg.sort)), this.sorts.of(sort)]),
+    ]);
   }
 
   private division(op: "div" | "rem", a: Term, b: Term): Sexp {
@@ -227,11 +237,12 @@ export class Encoder {
     }
     const helper = op === "div" ? "floordiv" : "remainder";
     const [about, body] = HELPERS[helper];
-    return [
-      this.once(helper, helper, (name) => [comment(about), `(define-fun ${name} ((a Int) (b Int)) Int\n  ${body})`]),
-      this.term(a),
-      this.term(b),
-    ];
+    const declare = (name: string): string[] => {
+      const zero = this.names.fresh(`${helper}.by.zero`);
+      const definition = `(define-fun ${name} ((a Int) (b Int)) Int (ite (= b 0) (${zero} a)\n  ${body}))`;
+      return [comment(about), `(declare-fun ${zero} (Int) Int)`, definition];
+    };
+    return [this.once(helper, helper, declare), this.term(a), this.term(b)];
   }
 
   private uninterpreted(symbol: FunctionSymbol): string {
@@ -245,11 +256,10 @@ export class Encoder {
   private definition(definition: Definition): string {
     return this.once(definition, definition.name, (name) => {
       // State that the definition reads is a parameter that goes by the state's own name.
-      const parameters = definition.parameters.map((v) => variable(`${v.name}\\parameter`, v.declared, v.short));
+      const parameters = definition.parameters.map((v) => twinOf(v, "parameter"));
       for (const [i, v] of definition.parameters.entries())
         if (this.constants.has(v)) this.bound.set(parameters[i]!, this.constants.get(v)!);
       const body = substitute(definition.body, new Map(definition.parameters.map((v, i) => [v, parameters[i]!])));
-      for (const parameter of parameters) this.parameters.add(parameter);
       this.count(body);
       return [layout(["define-fun", name, this.binding(parameters), this.sorts.of(body.sort), this.term(body)])];
     });
@@ -262,15 +272,18 @@ export class Encoder {
 
   /** A binder's body over variables that are free nowhere in the query, so that no name is captured. */
   private opened(binder: Binder): { bound: readonly Variable[]; body: Term } {
-    const renamed = new Map(
-      binder.bound.filter((v) => this.rigid.has(v)).map((v) => [v, variable(`${v.name}\\inner`, v.declared, v.short)]),
-    );
+    const renamed = new Map(binder.bound.filter((v) => this.rigid.has(v)).map((v) => [v, twinOf(v, "inner")]));
     return { bound: binder.bound.map((v) => renamed.get(v) ?? v), body: substitute(binder.args[0]!, renamed) };
+  }
+
+  /** That a bound variable stands for a value of its sort. */
+  private isValue(v: Variable): Term {
+    return B.and(inRange(v, v.declared), this.finiteness.guard(v));
   }
 
   private quantifier(term: Binder): Sexp {
     const { bound, body } = this.opened(term);
-    const domain = B.and(...bound.flatMap((v) => [inRange(v, v.declared), this.finiteness.guard(v)]));
+    const domain = B.and(...bound.map((v) => this.isValue(v)));
     const inner =
       domain === B.TRUE ? this.term(body) : [term.op === "forall" ? "=>" : "and", this.term(domain), this.term(body)];
     return [term.op, this.binding(bound), inner];
@@ -293,30 +306,44 @@ export class Encoder {
     return this.applied(made, args);
   }
 
+  /** Z3 has misjudged constant arrays over sorts that may have few values, so they serve for numbers only. */
   private table(term: Binder): Sexp {
     const { bound, body } = this.opened(term);
-    const isValue = (part: Term): boolean =>
-      part.op === "literal" || part.op === "element" || (part.op === "construct" && part.args.every(isValue));
-    const sort = term.sort as TableSort;
-    const negative = body.op === "literal" && typeof body.value === "bigint" && body.value < 0n;
-    if (isValue(body) && !negative && sort.index !== NAT)
-      return [["as", "const", this.sorts.of(sort)], this.term(body)];
-    return this.pointwise(
-      term,
-      bound[0]!,
-      sort.index === NAT ? B.ite(B.le(B.ZERO, bound[0]!), body, B.unspecified(body.sort, bound[0]!)) : body,
-    );
+    const isConstant = (part: Term): boolean =>
+      part.op === "literal" ? (B.intValue(part) ?? 0n) >= 0n : part.op === "construct" && part.args.every(isConstant);
+    return (term.sort as TableSort).index.kind === "int" && isConstant(body)
+      ? [["as", "const", this.sorts.of(term.sort)], this.term(body)]
+      : this.pointwise(term, bound[0]!, body);
+  }
+
+  /** The function that reads a list. It is the only way to its entries. */
+  private reader(sort: ListSort): string {
+    const { length, items } = this.sorts.list(sort);
+    return this.once(`at ${sort.key}`, `${this.sorts.word(sort)}.at`, (name) => {
+      const outside = [this.unspecified(B.unspecified(sort.item, B.ZERO, B.ZERO)), "i", [length, "xs"]];
+      const body = [
+        "ite",
+        ["and", ["<=", "0", "i"], ["<", "i", [length, "xs"]]],
+        ["select", [items, "xs"], "i"],
+        outside,
+      ];
+      const parameters = [
+        ["xs", this.sorts.of(sort)],
+        ["i", "Int"],
+      ];
+      return [layout(["define-fun", name, parameters, this.sorts.of(sort.item), body])];
+    });
   }
 
   private listOperation(term: Term): Sexp {
     const [a, b, c] = term.args as [Term, Term, Term];
-    const { make, length, items } = this.sorts.list(term.op === "at" || term.op === "length" ? a.sort : term.sort);
+    const sort = (term.op === "at" || term.op === "length" ? a.sort : term.sort) as ListSort;
+    const { make, length, items } = this.sorts.list(sort);
     if (term.op === "length") return [length, this.term(a)];
-    if (term.op === "at")
-      return this.guarded(B.inBounds(a, b), term, () => ["select", [items, this.term(a)], this.term(b)]);
+    if (term.op === "at") return [this.reader(sort), this.term(a), this.term(b)];
     if (term.op === "list") {
-      const array = ["Array", "Int", this.sorts.of((term.sort as ListSort).item)];
-      const blank = this.once(term, "blank", (name) => [layout(["declare-const", name, array])]);
+      const array = ["Array", "Int", this.sorts.of(sort.item)];
+      const blank = this.once(`blank ${sort.key}`, "blank", (name) => [layout(["declare-const", name, array])]);
       return [
         make,
         String(term.args.length),
@@ -325,12 +352,7 @@ export class Encoder {
     }
     if (term.op === "generate") {
       const { bound, body } = this.opened(term);
-      const entry = B.ite(
-        B.and(B.le(B.ZERO, bound[0]!), B.lt(bound[0]!, b)),
-        body,
-        B.unspecified(body.sort, bound[0]!, b),
-      );
-      return [make, this.repeated(b), this.pointwise(term, bound[0]!, entry)];
+      return [make, this.term(b), this.pointwise(term, bound[0]!, body)];
     }
     const list = this.repeated(a);
     const [index, item] = term.op === "push" ? [B.length(a), b] : [b, c];
@@ -344,7 +366,7 @@ export class Encoder {
 
   private normaliser(sort: Sort): string {
     return this.once(`normal ${sort.key}`, `normal.${this.sorts.word(sort)}`, (name) => {
-      const value = variable("value\\normal", sort, "value");
+      const value = twinOf(boundVariable("value", sort), "normal");
       return [layout(["define-fun", name, this.binding([value]), this.sorts.of(sort), this.normalForm(value, name)])];
     });
   }
@@ -363,7 +385,7 @@ export class Encoder {
     }
     const index = boundVariable("i", sort.kind === "list" ? INT : (sort as TableSort).index);
     const entry = sort.kind === "list" ? B.at(value, index) : B.select(value, index);
-    const meant = sort.kind === "list" ? B.inBounds(value, index) : inRange(index, index.declared);
+    const meant = sort.kind === "list" ? B.inBounds(value, index) : this.isValue(index);
     const entries = this.names.fresh(`${owner}.entries`);
     const read = ["select", [entries, self], this.term(index)];
     const axiom = ["=", read, ["ite", this.term(meant), this.canonical(entry), this.term(B.unspecified(entry.sort))]];
@@ -380,14 +402,4 @@ export class Encoder {
       ? [this.sorts.list(sort as ListSort).make, this.term(B.length(value)), [entries, self]]
       : [entries, self];
   }
-}
-
-/** Equality one level down, for sorts whose SMT equality would also compare what means nothing. */
-function equalContents(a: Term, b: Term): Term {
-  if (a.sort.kind !== "data") return B.eqPointwise(a, b);
-  return B.or(
-    ...a.sort.variants.map(({ fields }, v) =>
-      B.and(B.is(a, v), B.is(b, v), ...fields.map((_, i) => B.eq(B.field(a, v, i), B.field(b, v, i)))),
-    ),
-  );
 }

@@ -1,28 +1,28 @@
-/** Names for SMT-LIB text. Whatever a model calls a thing, its name here is one plain symbol that means nothing else. */
+/**
+ * Names for SMT-LIB text. Each is one plain symbol, and is handed out once. Whatever a model names begins with `$`,
+ * as no keyword or theory symbol does, so no list of reserved words is needed.
+ */
 
-const RESERVED = new Set(
-  `_ as let par match exists forall lambda assert check echo exit pop push reset true false not and or xor implies iff
-  ite if distinct equals equiv div mod rem abs div0 mod0 rem0 divisible iand to_int to_real is_int select store const
-  map default union intersection difference complement subset setminus member insert singleton card choose join product
-  transpose tclosure iden comprehension bag eqrange concat extract repeat rotate_left rotate_right sign_extend zero_extend
-  int2bv nat2bv mkbv bit0 bit1 bit2bool sin cos tan cot sec csc asin acos atan arcsin arccos arctan arccot arcsec arccsc
-  sinh cosh tanh asinh acosh atanh exp sqrt pi euler power is update tuple mkTuple nil cons head tail emp pto sep wand
-  witness pble pbge pbeq fp to_fp to_fp_unsigned NaN RNE RNA RTP RTN RTZ roundNearestTiesToEven roundNearestTiesToAway
-  roundTowardPositive roundTowardNegative roundTowardZero char include simplify oeq bool Bool Int Real Array String
-  BitVec bv Set Seq List Bag Table Tuple Relation RegLan RegEx Unicode StringSequence FiniteSet FloatingPoint Float16
-  Float32 Float64 Float128 RoundingMode Proof BINARY DECIMAL HEXADECIMAL NUMERAL STRING`.split(/\s+/),
-);
-const THEORY_PREFIX = /^(bv|(str|seq|re|set|bag|fp|int|real|table|tuple|rel|ff|sep|char|dt|fmf)\.)/;
+/** The words with which the names of a query's own parts begin. */
+export type Part = "pre" | "pcstep" | "gstep" | "lstep" | "astep" | "given" | "goal";
 
 export class Names {
   private readonly taken = new Set<string>();
 
-  /** A symbol like `wanted` that nothing else has. */
+  /** For a sort, constructor, variable or function. */
   fresh(wanted: string): string {
+    return this.unique(`$${wanted.replace(/^\$/, "").replaceAll(".$", ".")}`);
+  }
+
+  /** For a part of the query, such as `gstep.x`. */
+  part(word: Part, detail?: string): string {
+    return this.unique(detail === undefined ? word : `${word}.${detail}`);
+  }
+
+  private unique(wanted: string): string {
     const plain = wanted.replace(/[^A-Za-z0-9_.$]/gu, (c) => (c < "\x7f" ? "_" : `u${c.codePointAt(0)!.toString(16)}`));
-    const base = /^[A-Za-z$_]/.test(plain) && !RESERVED.has(plain) && !THEORY_PREFIX.test(plain) ? plain : `$${plain}`;
-    let name = base;
-    for (let n = 2; this.taken.has(name); n++) name = `${base}.${n}`;
+    let name = plain;
+    for (let n = 2; this.taken.has(name); n++) name = `${plain}.${n}`;
     this.taken.add(name);
     return name;
   }

@@ -1,20 +1,19 @@
 /** A sequent of an obligation as SMT-LIB text. */
 import { belongsToThread } from "../automaton/automaton.js";
 import type { Substitution } from "../logic/substitute.js";
-import type { Term } from "../logic/term.js";
 import type { Formula, Obligation, Sequent } from "../obligations/obligation.js";
 import type { Theory } from "../program/program.js";
-import { type Script, writeScript } from "./script.js";
+import type { Part } from "./names.js";
+import { type Named, type Script, writeScript } from "./script.js";
 
-function functionsOf({ step, effect, kind }: Obligation): [string, Term][] {
+function functionsOf({ step, effect, kind }: Obligation): Named[] {
   if (!step || !effect) return [];
-  const each = (prefix: string, updates: Substitution): [string, Term][] =>
-    [...updates].map(([v, term]) => [`${prefix}.${v.short}`, term]);
+  const each = (word: Part, updates: Substitution): Named[] => [...updates].map(([v, term]) => [word, term, v.short]);
   return [
     ["pre", effect.pre],
     ...each("gstep", effect.gstep),
     ...each("lstep", effect.lstep),
-    ...(belongsToThread(step) ? [["pcstep", effect.pcstep] as [string, Term]] : []),
+    ...(belongsToThread(step) ? [["pcstep", effect.pcstep] as const] : []),
     ...(kind === "same" || kind === "other" ? each("astep", effect.astep) : []),
   ];
 }

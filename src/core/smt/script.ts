@@ -5,7 +5,7 @@ import { showTerm } from "../logic/print.js";
 import { BOOL, type Sort } from "../logic/sort.js";
 import type { Term } from "../logic/term.js";
 import { Encoder } from "./encode.js";
-import { comment } from "./names.js";
+import { comment, type Part } from "./names.js";
 import { layout } from "./sexp.js";
 import type { Sizes } from "./sorts.js";
 
@@ -16,12 +16,14 @@ export interface Line {
   readonly place: { readonly file: string; readonly line: number };
 }
 
+export type Named = readonly [word: Part, term: Term, detail?: string];
+
 export interface Problem {
   readonly assume: readonly Line[];
   /** With no goals, the question is whether the hypotheses can be met. */
   readonly show: readonly Line[];
   /** Terms to define under names of their own, such as a step's `gstep.x`. Goals refer to them by those. */
-  readonly named?: readonly (readonly [name: string, term: Term])[];
+  readonly named?: readonly Named[];
   readonly sortNames: ReadonlyMap<Sort, string>;
   readonly sizes?: Sizes;
 }
@@ -46,15 +48,15 @@ export function writeScript({ assume, show, named = [], sortNames, sizes }: Prob
   const formulas = [...assume, ...show].map((line) => line.term);
   const encoder = new Encoder([...formulas, ...defined.map(([, term]) => term)], sortNames, sizes);
   const aliases = new Map<Term, string>();
-  const step = named.map(([wanted, term]) => {
-    if (term.pointwise) return comment(`${wanted} = ${showTerm(term)}`);
-    const name = encoder.names.fresh(wanted);
+  const step = named.map(([word, term, detail]) => {
+    const name = encoder.names.part(word, detail);
+    if (term.pointwise) return comment(`${name} = ${showTerm(term)}`);
     const text = layout(["define-fun", name, [], encoder.sorts.of(term.sort), encoder.term(term)]);
-    if (term.args.length > 0 && (term.sort !== BOOL || wanted === "pre") && !aliases.has(term)) aliases.set(term, name);
+    if (term.args.length > 0 && (term.sort !== BOOL || word === "pre") && !aliases.has(term)) aliases.set(term, name);
     return text;
   });
   const hypotheses = assume.map((line) =>
-    encoder.names.fresh(line.role === "pre" ? "enabled" : `${line.role}.${line.place.line}`),
+    encoder.names.part("given", line.role === "pre" ? "pre" : `${line.role}.${line.place.line}`),
   );
   const given = assume.flatMap((line, i) => {
     const sexp = (line.role === "pre" && aliases.get(line.term)) || encoder.term(line.term);
@@ -62,7 +64,7 @@ export function writeScript({ assume, show, named = [], sortNames, sizes }: Prob
   });
   const early = encoder.declarations.splice(0);
   encoder.alias(new Map([...aliases].filter(([term]) => term.sort !== BOOL)));
-  const goals = show.map((line) => encoder.names.fresh(`goal.${line.role}.${line.place.line}`));
+  const goals = show.map((line) => encoder.names.part("goal", `${line.role}.${line.place.line}`));
   const wanted = show.flatMap((line, i) => [
     remark(line),
     layout(["define-fun", goals[i]!, [], "Bool", encoder.term(line.term)]),

@@ -1,5 +1,5 @@
 /** Sorts in SMT-LIB: datatypes and arrays only, since the richer theories have given wrong answers. */
-import { containsSort, type DataSort, erase, type ListSort, NAT, payload, type Sort } from "../logic/sort.js";
+import { type DataSort, erase, type ListSort, payload, type Sort } from "../logic/sort.js";
 import type { Names } from "./names.js";
 import { layout, type Sexp } from "./sexp.js";
 
@@ -16,11 +16,6 @@ export interface ListNames {
   readonly make: string;
   readonly length: string;
   readonly items: string;
-}
-
-/** Whether equal values of the sort can differ in SMT, in parts that mean nothing. */
-export function isLoose(sort: Sort): boolean {
-  return containsSort(sort, (part) => part.kind === "list" || (part.kind === "table" && part.index === NAT));
 }
 
 export class SortTable {

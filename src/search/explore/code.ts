@@ -1,5 +1,7 @@
 /** Terms as JavaScript. The text holds numbers and names of our own only: nothing that a model wrote. */
-import { type DataSort, NAT, type Sort, type TableSort, tupleOf } from "../../core/logic/sort.js";
+import { TRUE } from "../../core/logic/build.js";
+import { inRange } from "../../core/logic/range.js";
+import { type DataSort, type Sort, type TableSort, tupleOf } from "../../core/logic/sort.js";
 import { type FunctionSymbol, freeIn, type Term, type Variable } from "../../core/logic/term.js";
 import type { Instance } from "./instance.js";
 import { quantifier, tabulated } from "./loops.js";
@@ -155,6 +157,11 @@ export class Code {
     return result;
   }
 
+  private ifKey(table: Term, index: Term, yes: string, no: string): string {
+    const isKey = inRange(index, (table.sort as TableSort).index);
+    return isKey === TRUE ? yes : `${this.value(isKey)}?${yes}:${no}`;
+  }
+
   private select(table: Term, index: Term): string {
     const { instance, addressing } = this.unit;
     const key = this.value(index);
@@ -164,13 +171,13 @@ export class Code {
       const result = this.hold("0", "let");
       this.block(`if(${key}===${this.value(at)})`, () => this.line(`${result}=${this.value(entry)};`));
       this.block("else", () => this.line(`${result}=${this.select(inner, index)};`));
-      return (table.sort as TableSort).index === NAT ? `${key}<0?0:${result}` : result;
+      return this.ifKey(table, index, result, "0");
     }
     const direct = table.op === "variable" && !this.isBound(table) && addressing.column(table, key);
     if (direct) return direct;
     const sort = table.sort as TableSort;
     if (instance.isDense(sort)) return `T.get(${this.value(table)},${key})`;
-    return `${sort.index === NAT ? `${key}<0?0:` : ""}R.lookup(${this.value(table)},${key})`;
+    return this.ifKey(table, index, `R.lookup(${this.value(table)},${key})`, "0");
   }
 
   private expression(term: Term): string {
@@ -232,7 +239,7 @@ export class Code {
       case "store": {
         const sort = term.sort as TableSort;
         const store = `${this.unit.instance.isDense(sort) ? "T.set" : "R.store"}(${of(a)},${this.stored(b)},${this.stored(c)})`;
-        return sort.index === NAT ? `${of(b)}<0?${of(a)}:${store}` : store;
+        return this.ifKey(a, b, store, of(a));
       }
       case "list":
         return `T.list([${term.args.map((arg) => this.stored(arg)).join()}])`;

@@ -1,7 +1,7 @@
 /** The value of a term in a finite instance. It is plain and exact, so that it can check what a solver says. */
 
 import { floorDivide } from "../../core/logic/build.js";
-import { NAT, type Sort, type TableSort } from "../../core/logic/sort.js";
+import { erase, type Sort, type TableSort } from "../../core/logic/sort.js";
 import { type Binder, type FunctionSymbol, freeIn, type Term, type Variable } from "../../core/logic/term.js";
 import { boundsOf } from "./bounds.js";
 import { defaultValue, type TableValue, type Value } from "./value.js";
@@ -53,6 +53,24 @@ export function valuesOf(sort: Sort, size: World["size"]): Value[] | undefined {
   }));
 }
 
+/** Whether every `Nat` in a value of the declared sort is not negative. */
+function isInRange(value: Value, sort: Sort): boolean {
+  if (erase(sort) === sort) return true;
+  if (sort.kind === "list") return (value as List).items.every((item) => isInRange(item, sort.item));
+  if (sort.kind === "data") {
+    const { variant, fields } = value as Data;
+    return fields.every((field, i) => isInRange(field, sort.variants[variant]!.fields[i]!.sort));
+  }
+  if (sort.kind !== "table") return (value as bigint) >= 0n;
+  const { entries, otherwise } = value as TableValue;
+  const isAbsent = (entry: Value): boolean =>
+    sort.form !== "total" && (entry === false || (entry as Data).variant === 0);
+  return (
+    entries.every(([key, entry]) => isAbsent(entry) || (isInRange(key, sort.index) && isInRange(entry, sort.entry))) &&
+    (otherwise === undefined || isInRange(otherwise, sort.entry))
+  );
+}
+
 export class Evaluator {
   /** Set once a result has rested on trying some, not all, of infinitely many values. */
   sampled = false;
@@ -76,7 +94,7 @@ export class Evaluator {
   }
 
   lookup(table: TableValue, key: Value): Value {
-    if (table.sort.index === NAT && (key as bigint) < 0n) return defaultValue(table.sort.entry);
+    if (!isInRange(key, table.sort.index)) return defaultValue(table.sort.entry);
     return table.entries.find(([known]) => this.equal(known, key))?.[1] ?? table.otherwise!;
   }
 
@@ -128,7 +146,9 @@ export class Evaluator {
       lows.every((low) => low <= (n as bigint)) && highs.every((high) => (n as bigint) <= high);
     if (within)
       return {
-        values: (this.evaluate(within, environment) as TableValue).entries.map(([key]) => key).filter(fits),
+        values: (this.evaluate(within, environment) as TableValue).entries
+          .map(([key]) => key)
+          .filter((key) => fits(key) && isInRange(key, v.declared)),
         complete: true,
       };
     const [low, high] = [lows.toSorted((a, b) => (a < b ? 1 : -1))[0], highs.toSorted((a, b) => (a < b ? -1 : 1))[0]];
@@ -218,6 +238,7 @@ export class Evaluator {
         return this.lookup(of(a) as TableValue, of(b));
       case "store": {
         const table = of(a) as TableValue;
+        if (!isInRange(of(b), table.sort.index)) return table;
         const known = table.entries.findIndex(([key]) => this.equal(key, of(b)));
         return {
           ...table,

@@ -5,7 +5,7 @@ import { expectSort } from "./boolean.js";
 function quantify(op: "forall" | "exists", variables: readonly Variable[], body: Term): Term {
   expectSort(body, BOOL);
   // Every sort has a value, so a variable that does not occur can go.
-  const bound = variables.filter((v) => freeIn(body).has(v));
+  const bound = [...new Set(variables)].filter((v) => freeIn(body).has(v));
   if (bound.length === 0) return body;
   if (body.op === op) return quantify(op, [...bound, ...body.bound], body.args[0]!);
   return internTerm({ op, sort: BOOL, args: [body], bound }, bound.map((v) => v.id).join());

@@ -1,4 +1,5 @@
-import { erase, INT, type ListSort, listOf, NAT, type Sort, showSort, type TableSort } from "../sort.js";
+import { inRange } from "../range.js";
+import { erase, INT, type ListSort, listOf, type Sort, showSort, type TableSort } from "../sort.js";
 import { substitute } from "../substitute.js";
 import { boundVariable, freeIn, internTerm, sortId, type Term, type Variable } from "../term.js";
 import { add, int, intValue, le, lt, ONE, ZERO } from "./arithmetic.js";
@@ -36,18 +37,17 @@ export function emptyTable(sort: TableSort): Term {
   return constantTable(sort, sort.form === "set" ? FALSE : none(sort.entry));
 }
 
+/** The entry at a key. At an index outside the range of the keys, it is unspecified, and depends on the index alone. */
 export function select(table: Term, index: Term): Term {
   const sort = tableSort(table);
   expectSort(index, sort.index);
   const [inner, key, entry] = table.args;
-  if (table.op === "tabulate") {
-    const value = substitute(inner!, new Map([[table.bound[0]!, index]]));
-    return sort.index === NAT ? ite(le(ZERO, index), value, unspecified(sort.entry, index)) : value;
-  }
+  const ifKey = (value: Term): Term => ite(inRange(index, sort.index), value, unspecified(sort.entry, index));
+  if (table.op === "tabulate") return ifKey(substitute(inner!, new Map([[table.bound[0]!, index]])));
   if (table.op === "store") {
     const hit = eq(index, key!);
-    if (hit === TRUE) return entry!;
-    if (hit === FALSE || table.pointwise) return ite(hit, entry!, select(inner!, index));
+    if (hit === TRUE) return ifKey(entry!);
+    if (hit === FALSE || table.pointwise) return ite(hit, ifKey(entry!), select(inner!, index));
   }
   if (table.op === "ite" && table.pointwise) return overBranches(table, `select ${index.id}`, (t) => select(t, index));
   return internTerm({ op: "select", sort: sort.entry, args: [table, index] });
@@ -73,7 +73,7 @@ export function list(item: Sort, items: readonly Term[]): Term {
   return internTerm({ op: "list", sort, args: items }, String(sortId(sort)));
 }
 
-/** The list of `body` for each `index` below `size`, which must not be negative. */
+/** The list of `body` for each `index` below `size`. It is empty if that is negative. */
 export function generate(size: Term, index: Variable, body: Term): Term {
   expectSort(size, INT);
   if (freeIn(size).has(index)) {
@@ -83,10 +83,22 @@ export function generate(size: Term, index: Variable, body: Term): Term {
   return internTerm({ op: "generate", sort: listOf(body.sort), args: [body, size], bound: [index] }, String(index.id));
 }
 
+/** Whether a number is not negative, by its form alone. The range of a variable may be the very thing to prove. */
+function isCount(term: Term): boolean {
+  const [a, b, c] = term.args as [Term, Term, Term];
+  if (term.op === "add") return isCount(a) && isCount(b);
+  if (term.op === "ite") return (isCount(b) || a === le(ZERO, b)) && (isCount(c) || a === le(c, ZERO));
+  return term.op === "length" || (intValue(term) ?? -1n) >= 0n;
+}
+
+function atLeastZero(term: Term): Term {
+  return term.depth < 12 && isCount(term) ? term : ite(le(ZERO, term), term, ZERO);
+}
+
 export function length(items: Term): Term {
   listSort(items);
   if (items.op === "list") return int(items.args.length);
-  if (items.op === "generate") return items.args[1]!;
+  if (items.op === "generate") return atLeastZero(items.args[1]!);
   if (items.op === "update") return length(items.args[0]!);
   if (items.op === "push") return add(length(items.args[0]!), ONE);
   if (items.op === "ite") return overBranches(items, "length", length);
@@ -97,6 +109,7 @@ export function inBounds(items: Term, index: Term): Term {
   return and(le(ZERO, index), lt(index, length(items)));
 }
 
+/** The item at an index. Out of bounds it is unspecified, and depends on the index and the length alone. */
 export function at(items: Term, index: Term): Term {
   const { item } = listSort(items);
   expectSort(index, INT);
@@ -109,18 +122,27 @@ export function at(items: Term, index: Term): Term {
     return items.args.reduceRight((rest, term, i) => ite(eq(index, int(i)), term, rest), outside());
   }
   if (items.op === "generate") {
-    return ite(inBounds(items, index), substitute(inner!, new Map([[items.bound[0]!, index]])), outside());
+    return ite(
+      and(le(ZERO, index), lt(index, second!)),
+      substitute(inner!, new Map([[items.bound[0]!, index]])),
+      outside(),
+    );
   }
-  if (items.op === "update" || items.op === "push") {
-    const [hit, value] = items.op === "push" ? [eq(index, length(inner!)), second!] : [eq(index, second!), third!];
-    if (hit === TRUE) return value;
-    if (hit === FALSE || items.pointwise) return ite(hit, value, at(inner!, index));
+  if (items.op === "update") {
+    const hit = eq(index, second!);
+    if (hit === TRUE) return ite(inBounds(items, index), third!, outside());
+    if (hit === FALSE || items.pointwise) return ite(and(hit, inBounds(items, index)), third!, at(inner!, index));
+  }
+  if (items.op === "push") {
+    const hit = eq(index, length(inner!));
+    if (hit === TRUE) return second!;
+    if (items.pointwise) return ite(hit, second!, ite(inBounds(inner!, index), at(inner!, index), outside()));
   }
   if (items.op === "ite" && items.pointwise) return overBranches(items, `at ${index.id}`, (xs) => at(xs, index));
   return internTerm({ op: "at", sort: item, args: [items, index] });
 }
 
-/** The list with one item replaced. The maker must show that `index` is in bounds. */
+/** The list with one item replaced. Out of bounds, nothing is replaced. */
 export function update(items: Term, index: Term, item: Term): Term {
   expectSort(index, INT);
   expectSort(item, listSort(items).item);

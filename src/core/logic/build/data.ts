@@ -15,7 +15,7 @@ export function variantNamed(sort: Sort, name: string): number {
   return positions.get(sort)!.get(name) ?? -1;
 }
 
-/** Some value about which nothing is known, but that it is the same for the same numbers `at`. */
+/** Some value about which nothing is known, but that it is the same for equal values `at`. */
 export function unspecified(sort: Sort, ...at: readonly Term[]): Term {
   return internTerm({ op: "unspecified", sort: erase(sort), args: at }, String(sortId(erase(sort))));
 }
@@ -63,7 +63,7 @@ export function isOneOf(term: Term, names: ReadonlySet<string>): Term {
 
 export function field(term: Term, variant: number, position: number): Term {
   const sort = dataSort(term.sort).variants[variant]!.fields[position]!.sort;
-  if (term.op === "construct") return term.variant === variant ? term.args[position]! : unspecified(sort);
+  if (term.op === "construct" && term.variant === variant) return term.args[position]!;
   const key = `${variant} ${position}`;
   if (branchesConstruct(term)) return overBranches(term, `field ${key}`, (branch) => field(branch, variant, position));
   return internTerm({ op: "field", sort, args: [term], variant, field: position }, key);

@@ -7,7 +7,7 @@ import { belongsToThread, localsOf, type Step, type Transition, variablesOf } fr
 import { readsSpecification } from "../../automaton/translate.js";
 import { and, eq, implies, not, TRUE } from "../../logic/build.js";
 import { substituter } from "../../logic/substitute.js";
-import { freeInAll, mentions, type Term, type Variable, variable } from "../../logic/term.js";
+import { freeInAll, mentions, type Term, twinOf, type Variable } from "../../logic/term.js";
 import { type Place, refusal } from "../../program/diagnostic.js";
 import { type Claim, IDLE, SELF } from "../../program/program.js";
 import { background, describe, invariantsAt, labelOf, peers, taken } from "../hypotheses.js";
@@ -106,9 +106,7 @@ export function backward(views: Views, step: Step, transition: Transition): Stat
   const concrete = new Map(
     [...views.after(step, transition)].filter(([v]) => !variablesOf(views.specification!).has(v)),
   );
-  const earlier = new Map(
-    [...transition.astep.keys()].map((v) => [v, variable(`${v.name}\\earlier`, v.declared, `earlier.${v.short}`)]),
-  );
+  const earlier = new Map([...transition.astep.keys()].map((v) => [v, twinOf(v, "earlier", `earlier.${v.short}`)]));
   const back = substituter(earlier);
   // A choice that only the specification sees is the prover's to make.
   const seen = freeInAll([

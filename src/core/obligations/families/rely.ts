@@ -2,7 +2,7 @@
 import { belongsToThread, type Step } from "../../automaton/automaton.js";
 import { eq, select } from "../../logic/build.js";
 import { substitute, substituter } from "../../logic/substitute.js";
-import { mentions, type Term, type Variable, variable } from "../../logic/term.js";
+import { mentions, type Term, twinOf, type Variable } from "../../logic/term.js";
 import { columnOf, IDLE, oldOf, SELF } from "../../program/program.js";
 import { describe, distinctThreads, invariantsAt, labelOf, peers, taken } from "../hypotheses.js";
 import { type Formula, type Statement, tagged } from "../obligation.js";
@@ -65,7 +65,7 @@ function disturbances(views: Views): Map<Variable, Term> {
     views.automaton.steps.filter((step) => step.kind !== "crash").flatMap((step) => [...step.gstep.keys()]),
   );
   for (const local of views.observed) written.add(columnOf(local));
-  return new Map([...written].map((v) => [v, variable(`${v.name}\\next`, v.declared, `next.${v.short}`)]));
+  return new Map([...written].map((v) => [v, twinOf(v, "next", `next.${v.short}`)]));
 }
 
 /** A thread's assertions survive whatever the rely lets other threads do. Labels with the same ones share this. */

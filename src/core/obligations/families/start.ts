@@ -1,7 +1,7 @@
 /** Obligations that are about no step: vacuity, lemmas and the initial state. */
 import { and, forall, implies, lt, ONE, sub } from "../../logic/build.js";
 import { substitute, substituter } from "../../logic/substitute.js";
-import { boundVariable, variable } from "../../logic/term.js";
+import { twinOf } from "../../logic/term.js";
 import type { Place } from "../../program/diagnostic.js";
 import { IDLE, type Lemma } from "../../program/program.js";
 import { ambientLemmas, background, inOrder } from "../hypotheses.js";
@@ -36,9 +36,9 @@ export function vacuity(views: Views): Statement {
 /** A lemma follows from the axioms and earlier lemmas; by induction, also from its own smaller cases. */
 export function lemma(views: Views, it: Lemma): Statement {
   const earlier = views.automaton.lemmas.slice(0, views.automaton.lemmas.indexOf(it));
-  const fixed = it.parameters.map((p) => variable(`${p.name}\\arg`, p.declared, p.short));
+  const fixed = it.parameters.map((p) => twinOf(p, "argument"));
   const put = substituter(new Map(it.parameters.map((p, i) => [p, fixed[i]!])));
-  const smaller = it.parameters.map((p) => boundVariable(`${p.short}'`, p.declared));
+  const smaller = it.parameters.map((p) => twinOf(p, "smaller", `${p.short}'`));
   const statement = substitute(
     and(...it.claims.map((claim) => claim.term)),
     new Map(it.parameters.map((p, i) => [p, smaller[i]!])),
