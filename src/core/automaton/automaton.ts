@@ -64,6 +64,8 @@ export interface Start {
   readonly choices: readonly Choice[];
   readonly facts: readonly Fact[];
   readonly checks: readonly StepCheck[];
+  /** For each variable, how many of the checks must hold before its value means anything. */
+  readonly restsOn: ReadonlyMap<Variable, number>;
 }
 
 export interface Automaton extends Signature {

@@ -1,10 +1,11 @@
 /** From a labelled program to its automaton. */
-import { and, FALSE, member } from "../logic/build.js";
+import { and, FALSE, member, TRUE } from "../logic/build.js";
 import { enumOf } from "../logic/sort.js";
 import { assuming } from "../logic/substitute.js";
 import { freeInAll, mentions, type Term, TermTooDeep, type Variable, variable } from "../logic/term.js";
 import { type Place, refusal } from "../program/diagnostic.js";
 import { type Exit, emptyState, merge, Run, type Setting, type State } from "../program/execute.js";
+import { termsOf } from "../program/flow.js";
 import {
   actionName,
   type Block,
@@ -13,6 +14,7 @@ import {
   type Program,
   type Routine,
   type StateVariable,
+  statementsIn,
 } from "../program/program.js";
 import { Accompanist } from "./accompany.js";
 import {
@@ -48,9 +50,23 @@ class Translator {
 
   start(name: string, block: Block, before?: Start): Start {
     const run = new Run({ ...this.setting, name: `${this.program.name}.${name}` });
-    const end = run.block(block, emptyState(before?.values))!;
+    const declared = new Set(this.program.shared.filter((s) => s.origin === "module").map((s) => s.variable));
+    const restsOn = new Map<Variable, number>();
+    let end = emptyState(before?.values);
+    // A value rests on the checks since the declaration before it, and on what the values that it reads rest on.
+    let pending = 0;
+    for (const statement of block) {
+      const known = run.checks.length;
+      end = run.block([statement], end)!;
+      if (run.checks.slice(known).some((check) => check.term !== TRUE)) pending = run.checks.length;
+      const inner = statementsIn([statement]);
+      const count = Math.max(pending, ...[...freeInAll(inner.flatMap(termsOf))].map((v) => restsOn.get(v) ?? 0));
+      const targets = inner.flatMap((s) => (s.kind === "assign" || s.kind === "choose" ? s.target : []));
+      for (const target of targets) restsOn.set(target, count);
+      if (targets.some((target) => declared.has(target))) pending = 0;
+    }
     const values = new Map([...end.values].filter(([v]) => this.own.has(v) && !before?.values.has(v)));
-    return { values, choices: run.choices, facts: run.facts, checks: run.checks };
+    return { values, choices: run.choices, facts: run.facts, checks: run.checks, restsOn };
   }
 
   /** The routine's first step, or the one at a label in it. */

@@ -1,10 +1,18 @@
 /** From a family's statement to a complete obligation: trivial goals go, and what the sorts imply is added. */
 import { and, apply, eq, forall, not, select, TRUE } from "../logic/build.js";
-import { hasBoundedKeys } from "../logic/finite.js";
+import { hasBoundedKeys, hasExtremeKeys } from "../logic/finite.js";
 import { inRange } from "../logic/range.js";
 import { showSort } from "../logic/sort.js";
 import { assuming, rewriter } from "../logic/substitute.js";
-import { boundVariable, freeIn, freeInAll, type Term, type Variable } from "../logic/term.js";
+import {
+  boundVariable,
+  type FunctionSymbol,
+  freeIn,
+  freeInAll,
+  subterms,
+  type Term,
+  type Variable,
+} from "../logic/term.js";
 import type { Place } from "../program/diagnostic.js";
 import { columnOf, SELF } from "../program/program.js";
 import { consequences, withWitnesses } from "./hints.js";
@@ -38,6 +46,27 @@ function links(views: Views, free: ReadonlySet<Variable>, place: Place): Formula
     );
 }
 
+function everyResult(symbol: FunctionSymbol, holds: (result: Term) => Term): Term {
+  const args = symbol.parameters.map((sort, i) => boundVariable(`x${i + 1}`, sort));
+  return forall(args, holds(apply(symbol, args)));
+}
+
+/** A consequence of finiteness, for each variable and function that the formulas mention. */
+function finiteness(formulas: readonly Formula[], follows: (value: Term) => Term, place: Place): Formula[] {
+  const terms = formulas.map((formula) => formula.term);
+  const functions = new Set([...subterms(terms)].flatMap((term) => (term.op === "apply" ? term.symbol : [])));
+  return [
+    ...[...freeInAll(terms)].map((v) => [v.short, follows(v)] as const),
+    ...[...functions].map((symbol) => [symbol.name, everyResult(symbol, follows)] as const),
+  ].map(([name, term]) => ({
+    role: "range",
+    term,
+    text: `the sets and maps of ${name} are finite`,
+    place,
+    derived: true,
+  }));
+}
+
 /** Ranges, which the side conditions keep, and what is known of constants and functions by their declarations. */
 function implied(views: Views, formulas: readonly Formula[], place: Place): Formula[] {
   const { functions, objects } = views.theory;
@@ -48,15 +77,12 @@ function implied(views: Views, formulas: readonly Formula[], place: Place): Form
     text: `${v.short} is a value of ${showSort(v.declared)}`,
     place,
   }));
-  const results = functions.map((symbol) => {
-    const args = symbol.parameters.map((sort, i) => boundVariable(`x${i + 1}`, sort));
-    return {
-      role: "range",
-      term: forall(args, inRange(apply(symbol, args), symbol.result)),
-      text: `${symbol.name} gives values of ${showSort(symbol.result)}`,
-      place,
-    };
-  });
+  const results = functions.map((symbol) => ({
+    role: "range",
+    term: everyResult(symbol, (result) => inRange(result, symbol.result)),
+    text: `${symbol.name} gives values of ${showSort(symbol.result)}`,
+    place,
+  }));
   const used = objects.filter((object) => free.has(object));
   const apart = and(
     ...used.flatMap((a, i) =>
@@ -106,13 +132,14 @@ export function finish(views: Views, statement: Statement): Obligation | undefin
       term: withSmallWitnesses(hints.length > 0 ? withWitnesses(goal.term, hints) : goal.term),
     }));
   // Finiteness costs a quantifier, so it is stated only where a number, or a whole state, is looked for.
-  const seeking = expects === "sat" ? assume : show.filter((goal) => seeksNumber(goal.term));
-  const finite = [...freeInAll(seeking.map((formula) => formula.term))].map((v) => ({
-    role: "range",
-    term: hasBoundedKeys(v),
-    text: `${v.short} is finite`,
-    place: statement.place,
-  }));
+  const finite =
+    expects === "sat"
+      ? finiteness(assume, (value) => and(hasBoundedKeys(value), hasExtremeKeys(value)), statement.place)
+      : finiteness(
+          show.filter((goal) => seeksNumber(goal.term)),
+          hasBoundedKeys,
+          statement.place,
+        );
 
   const complete = (hypotheses: readonly Formula[]): Sequent => {
     const instances =

@@ -3,11 +3,12 @@ import { type Automaton, automataOf } from "../automaton/automaton.js";
 import { TermTooDeep } from "../logic/term.js";
 import { refusal } from "../program/diagnostic.js";
 import type { Theory } from "../program/program.js";
+import { ghostsFollow, vacuity } from "./families/assumptions.js";
 import { backward, backwardInit, refuseBeyondBackward, totality } from "./families/backward.js";
 import { interference, other } from "./families/disturbance.js";
 import { reflexivity, rely, stable } from "./families/rely.js";
 import { callable, same, simulationInit } from "./families/simulation.js";
-import { init, initialSideConditions, lemma, vacuity } from "./families/start.js";
+import { init, initialSideConditions, lemma } from "./families/start.js";
 import { checks, checksIfBlocked, step } from "./families/step.js";
 import { finish } from "./finish.js";
 import type { Obligation, Statement } from "./obligation.js";
@@ -17,6 +18,7 @@ function* ofInvariants(views: Views): Generator<Statement | undefined> {
   const { steps, lemmas, relies } = views.automaton;
   for (const each of lemmas) yield lemma(views, each);
   yield initialSideConditions(views);
+  yield ghostsFollow(views);
   yield init(views);
   for (const each of steps) {
     yield checks(views, each, "side");

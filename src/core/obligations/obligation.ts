@@ -9,6 +9,7 @@ export type Kind =
   | "vacuity"
   | "lemma"
   | "init"
+  | "ghost-init"
   | "side"
   | "assert"
   | "step"

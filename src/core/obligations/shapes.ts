@@ -4,14 +4,18 @@ import { INT, payload } from "../logic/sort.js";
 import { substitute } from "../logic/substitute.js";
 import { boundVariable, subterms, type Term, type Variable } from "../logic/term.js";
 
-/** The smallest values of a list, set or map, each over variables for its entries. */
+/** The simplest values of a collection, each over variables for its entries. */
 function smallShapes(v: Variable, around: Term): { parts: Variable[]; value: Term }[] {
   const sort = v.declared;
   if (sort.kind === "list") {
     const items = ["first", "second"].map((name) => boundVariable(name, sort.item, [around]));
     return [0, 1, 2].map((n) => ({ parts: items.slice(0, n), value: B.list(sort.item, items.slice(0, n)) }));
   }
-  if (sort.kind !== "table" || sort.form === "total") return [];
+  if (sort.kind !== "table") return [];
+  if (sort.form === "total") {
+    const entry = boundVariable("entry", sort.entry, [around]);
+    return [{ parts: [entry], value: B.constantTable(sort, entry) }];
+  }
   const empty = B.emptyTable(sort);
   const key = boundVariable("key", sort.index, [around]);
   const entry = sort.form === "map" ? [boundVariable("entry", payload(sort.entry), [around])] : [];

@@ -109,7 +109,9 @@ export async function searchScope(
   ask: Ask,
   also: readonly Term[] = [],
 ): Promise<Countermodel | undefined> {
-  const sequent = withoutStrayAxioms(whole);
+  // The derived ranges say that sets and maps are finite, as they are in any scope.
+  const assume = whole.assume.filter(({ role, derived }) => role !== "range" || !derived);
+  const sequent = withoutStrayAxioms({ assume, show: whole.show });
   const hypotheses = sequent.assume.map((formula) => formula.term);
   const refuted = sequent.show.length > 0 ? [B.not(B.and(...sequent.show.map((formula) => formula.term)))] : [];
   try {

@@ -111,7 +111,7 @@ function stepMove(views: AllThreads, step: Step, word: Word, held: readonly Term
 
 /** The specification may start as it likes, so only those of its starts count that meet the abstraction. */
 function startMove(views: AllThreads, automata: readonly Automaton[], rigid: Term[], claims: readonly Claim[]): Move {
-  const starts = automata.map((automaton) => initialState(views, automaton));
+  const starts = automata.map((automaton) => initialState(automaton, views.observed));
   const put = views.asActor();
   const values = starts.flatMap((start) => [...start.values]).filter(([v]) => !views.locals.includes(v));
   const after = new Map(values.map(([v, term]) => [v, put(term)]));

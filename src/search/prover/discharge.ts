@@ -6,20 +6,8 @@ import { type Answer, type Query, type Solver, TIME_OUT } from "../../host/solve
 import { describeCountermodel, watchedBy } from "../counterexample/describe.js";
 import type { Counterexample } from "../counterexample/result.js";
 import { type Countermodel, searchScope } from "../counterexample/search.js";
-import {
-  BROAD,
-  BUDGET,
-  CHEAP_SCOPES,
-  DEEP,
-  FIRST,
-  GLANCE,
-  PEEK,
-  type Rung,
-  SATISFY,
-  SEARCH,
-  SECOND,
-  scaled,
-} from "./ladder.js";
+import { BROAD, BUDGET, CHEAP_SCOPES, DEEP, FIRST, GLANCE, PEEK, type Rung, SEARCH, SECOND, scaled } from "./ladder.js";
+import { culprit, isVacuous, type Means } from "./vacuity.js";
 
 export type Status = "proved" | "failed" | "unknown";
 
@@ -263,25 +251,9 @@ class Attempt {
 
   /** A vacuity check holds if its hypotheses have a model. */
   private async satisfy(): Promise<Outcome> {
-    const { sequent } = this.widest;
-    let { status } = await this.ask(sequent, FIRST);
-    if (status === "unknown" && (await this.countermodel(3, GLANCE))) this.trial.witnessed();
-    else if (status === "unknown") ({ status } = await this.ask(sequent, SATISFY));
-    if (status === "unsat")
-      return this.outcome("failed", { reason: "there is no state to show", goal: await this.culprit() });
-    return this.judged();
-  }
-
-  /** The first axiom or initial condition that contradicts those before it. */
-  private async culprit(): Promise<Formula | undefined> {
-    const { assume } = this.obligation;
-    const stated = assume.filter(({ role }) => role === "axiom" || role === "initially");
-    for (const [i, formula] of stated.slice(0, -1).entries()) {
-      const later = new Set(stated.slice(i + 1));
-      const earlier = { assume: assume.filter((each) => !later.has(each)), show: [] };
-      if ((await this.ask(earlier, FIRST)).status === "unsat") return formula;
-    }
-    return stated.at(-1);
+    const means: Means = { ask: this.ask.bind(this), findState: this.countermodel.bind(this) };
+    if (!(await isVacuous(this.trial, means))) return this.judged();
+    return this.outcome("failed", { reason: "there is no state to show", goal: await culprit(this.obligation, means) });
   }
 
   async run(): Promise<Outcome> {

@@ -74,8 +74,8 @@ export function totality(views: Views): Statement {
 export function backwardInit(views: Views): Statement {
   const { abstractions, refinement } = views.automaton;
   const specification = views.specification!;
-  const { values } = initialState(views, views.automaton);
-  const abstract = initialState(views, specification);
+  const { values } = initialState(views.automaton, []);
+  const abstract = initialState(specification, []);
   const starts = [...abstract.values].map(([v, term]) => ({
     term: eq(v, term),
     text: `${v.short} has its initial value`,

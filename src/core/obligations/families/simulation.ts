@@ -3,8 +3,8 @@ import { belongsToThread, type Step, type Transition } from "../../automaton/aut
 import { and, implies, member } from "../../logic/build.js";
 import { convert } from "../../logic/convert.js";
 import { substituter } from "../../logic/substitute.js";
-import { mentions, type Term, type Variable } from "../../logic/term.js";
-import { IDLE, SELF } from "../../program/program.js";
+import { freeInAll, mentions, type Term, type Variable } from "../../logic/term.js";
+import { columnOf, IDLE, SELF } from "../../program/program.js";
 import {
   background,
   describe,
@@ -27,14 +27,24 @@ import { about } from "./step.js";
 export function simulationInit(views: Views): Statement {
   const { automaton } = views;
   const specification = views.specification!;
-  const [concrete, abstract] = [initialState(views, automaton), initialState(views, specification)];
+  const related = freeInAll(
+    [...globalOf(automaton.abstractions), ...localAt(automaton.abstractions, IDLE)].map((a) => a.term),
+  );
+  const concrete = initialState(automaton, views.observed);
+  const abstract = initialState(
+    specification,
+    views.observed.filter((local) => related.has(columnOf(local))),
+  );
   const changes = new Map([...concrete.values, ...abstract.values]);
   const put = substituter(changes);
   // Which references are allocated is of no account, so any will do.
   const fresh = new Set(
     specification.start.choices.filter((choice) => choice.origin === "fresh").map((choice) => choice.variable),
   );
-  const shared = specification.start.choices.map((choice) => choice.variable).filter((v) => !fresh.has(v));
+  const shared = [
+    ...specification.start.choices.map((choice) => choice.variable).filter((v) => !fresh.has(v)),
+    ...abstract.tables,
+  ];
   const [given, wanted] = [true, false].map((isFresh) =>
     specification.start.facts.filter((fact) => fresh.has(fact.about!) === isFresh),
   );

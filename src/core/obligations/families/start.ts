@@ -1,11 +1,11 @@
-/** Obligations that are about no step: vacuity, lemmas and the initial state. */
+/** Obligations that are about no step: lemmas and the initial state. */
 import { and, forall, implies, lt, ONE, sub } from "../../logic/build.js";
 import { substitute, substituter } from "../../logic/substitute.js";
-import { twinOf } from "../../logic/term.js";
+import { mentions, type Term, twinOf } from "../../logic/term.js";
 import type { Place } from "../../program/diagnostic.js";
 import { IDLE, type Lemma } from "../../program/program.js";
 import { ambientLemmas, background, inOrder } from "../hypotheses.js";
-import { initialState } from "../initial.js";
+import { ghostChoices, initialState } from "../initial.js";
 import { type Formula, type Statement, tagged } from "../obligation.js";
 import { globalOf, localAt, type Views } from "../views.js";
 
@@ -15,22 +15,8 @@ export function topOf({ automaton }: Views): Place {
 
 /** What is known of the initial state. */
 export function initially(views: Views): Formula[] {
-  const { conditions, sharedFacts, threadFacts } = initialState(views, views.automaton);
+  const { conditions, sharedFacts, threadFacts } = initialState(views.automaton, views.observed);
   return [...tagged("initially", conditions), ...tagged("fact", [...sharedFacts, ...threadFacts])];
-}
-
-/** The axioms and the initial conditions can be met; otherwise everything would follow. */
-export function vacuity(views: Views): Statement {
-  const { conditions, sharedFacts } = initialState(views, views.automaton);
-  const stated = [...tagged("axiom", views.theory.axioms), ...tagged("initially", conditions)];
-  return {
-    name: "vacuity",
-    kind: "vacuity",
-    place: stated[0]?.place ?? topOf(views),
-    risk: "the axioms and initial conditions contradict each other, so every claim would follow",
-    assume: stated.length > 0 ? [...stated, ...tagged("fact", sharedFacts)] : [],
-    show: [],
-  };
 }
 
 /** A lemma follows from the axioms and earlier lemmas; by induction, also from its own smaller cases. */
@@ -70,7 +56,10 @@ export function lemma(views: Views, it: Lemma): Statement {
   };
 }
 
-/** The side conditions of constants and initial values. */
+/**
+ * The side conditions of constants and initial values. Each may assume the initial conditions that rest on earlier
+ * checks only; and one on ghosts only if it is a ghost's, since `ghost-init` assumes that the real choices can be made.
+ */
 export function initialSideConditions(views: Views): Statement {
   const { start, threadStart } = views.automaton;
   const checks = [
@@ -78,21 +67,27 @@ export function initialSideConditions(views: Views): Statement {
     ...threadStart.checks.map((check) => ({ ...check, after: check.after + start.facts.length })),
   ];
   const { assume, show } = inOrder([...start.facts, ...threadStart.facts], () => true, checks);
-  const conditions = tagged("initially", initialState(views, views.automaton).conditions);
+  const { conditions } = initialState(views.automaton, []);
+  const ghosts = ghostChoices(views.automaton);
+  const usable = checks.map((check, i) =>
+    conditions.filter(({ after, ghost }) => after <= i && (!ghost || mentions(check.term, ghosts))),
+  );
+  const always = conditions.filter((condition) => usable.every((each) => each.includes(condition)));
+  const given = (i: number): Term => and(...usable[i]!.filter((c) => !always.includes(c)).map((c) => c.term));
   return {
     name: "side-init",
     kind: "side",
     place: topOf(views),
     risk: "an initial value may break a side condition",
-    assume: [...background(views), ...conditions, ...assume],
-    show,
+    assume: [...background(views), ...tagged("initially", always), ...assume],
+    show: show.map((goal, i) => ({ ...goal, term: implies(given(i), goal.term) })),
   };
 }
 
 /** The invariants hold at first, when every thread is idle. */
 export function init(views: Views): Statement {
   const { invariants } = views.automaton;
-  const { values } = initialState(views, views.automaton);
+  const { values } = initialState(views.automaton, views.observed);
   return {
     name: "init",
     kind: "init",

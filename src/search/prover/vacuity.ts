@@ -1,0 +1,38 @@
+/** Whether a model's assumptions can be met: by a state that our evaluator has checked, or else on the solver's word. */
+import type { Formula, Sequent } from "../../core/obligations/obligation.js";
+import type { Trial } from "../../core/verdict.js";
+import type { Answer } from "../../host/solver/answer.js";
+import { FIRST, GLANCE, PEEK, type Rung, SATISFY } from "./ladder.js";
+
+export interface Means {
+  ask(sequent: Sequent, rung: Rung): Promise<Answer>;
+  /** Looks for a state that meets the hypotheses, in the scopes up to `largest` that are not yet ruled out. */
+  findState(largest: number, rung: Rung): Promise<object | undefined>;
+}
+
+/**
+ * Gives whether the assumptions contradict each other. A state in a scope has finite sets by its making, and the
+ * hypotheses already say that its few references are not all there are.
+ */
+export async function isVacuous(trial: Trial, { ask, findState }: Means): Promise<boolean> {
+  const witness = async (largest: number, rung: Rung): Promise<boolean> => {
+    const found = await findState(largest, rung);
+    if (found) trial.witnessed();
+    return found !== undefined;
+  };
+  if (await witness(2, PEEK)) return false;
+  const { status } = await ask(trial.obligation, FIRST);
+  if (status !== "unknown") return status === "unsat";
+  return !(await witness(3, GLANCE)) && (await ask(trial.obligation, SATISFY)).status === "unsat";
+}
+
+/** The first axiom or initial condition that contradicts those before it. */
+export async function culprit({ assume }: Sequent, { ask }: Means): Promise<Formula | undefined> {
+  const stated = assume.filter(({ role }) => role === "axiom" || role === "initially");
+  for (const [i, formula] of stated.slice(0, -1).entries()) {
+    const later = new Set(stated.slice(i + 1));
+    const earlier = { assume: assume.filter((each) => !later.has(each)), show: [] };
+    if ((await ask(earlier, FIRST)).status === "unsat") return formula;
+  }
+  return stated.at(-1);
+}
