@@ -1,7 +1,17 @@
 /** Substitution and other rewriting. Results go through the constructors, so they come out simplified. */
 import * as build from "./build.js";
 import type { ListSort, TableSort } from "./sort.js";
-import { type Binder, boundVariable, type Call, freeIn, isBinder, mentions, type Term, type Variable } from "./term.js";
+import {
+  type Binder,
+  boundVariable,
+  type Call,
+  freeIn,
+  freeInAll,
+  isBinder,
+  mentions,
+  type Term,
+  type Variable,
+} from "./term.js";
 
 export type Substitution = ReadonlyMap<Variable, Term>;
 
@@ -125,7 +135,12 @@ export function assuming(facts: readonly Term[]): (term: Term) => Term {
     if (fact.op === (holds ? "and" : "or")) for (const part of fact.args) learn(part, holds);
   };
   for (const fact of facts) learn(fact, true);
-  const about = new Set(facts.flatMap((fact) => [...freeIn(fact)]));
+  return replacing(known);
+}
+
+/** Replaces each term of `known` by its value, except under a binder of a variable that they mention. */
+export function replacing(known: ReadonlyMap<Term, Term>): (term: Term) => Term {
+  const about = freeInAll(known.keys());
   const done = new Map<Term, Term>();
   const visit = (term: Term): Term => {
     let result = known.get(term) ?? done.get(term);

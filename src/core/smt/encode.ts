@@ -21,7 +21,7 @@ import {
   twinOf,
   type Variable,
 } from "../logic/term.js";
-import { equalContents, isLoose } from "./contents.js";
+import { equalContents, isLoose, STORED, withoutRepeatedBounds } from "./contents.js";
 import { Finiteness } from "./finiteness.js";
 import { comment, Names } from "./names.js";
 import { layout, type Sexp } from "./sexp.js";
@@ -185,6 +185,7 @@ export class Encoder {
       case "store":
         return ["store", this.term(a), this.canonical(b), this.term(c)];
       case "apply":
+        if (term.symbol.name === STORED) return ["select", [this.sorts.list(a.sort).items, this.term(a)], this.term(b)];
         return this.applied(this.uninterpreted(term.symbol), contents());
       case "call":
         return this.applied(this.definition(term.definition), all());
@@ -284,8 +285,8 @@ export class Encoder {
   private quantifier(term: Binder): Sexp {
     const { bound, body } = this.opened(term);
     const domain = B.and(...bound.map((v) => this.isValue(v)));
-    const inner =
-      domain === B.TRUE ? this.term(body) : [term.op === "forall" ? "=>" : "and", this.term(domain), this.term(body)];
+    const claim = this.term(withoutRepeatedBounds(term.op, bound, body));
+    const inner = domain === B.TRUE ? claim : [term.op === "forall" ? "=>" : "and", this.term(domain), claim];
     return [term.op, this.binding(bound), inner];
   }
 
@@ -316,14 +317,14 @@ export class Encoder {
       : this.pointwise(term, bound[0]!, body);
   }
 
-  /** The function that reads a list. It is the only way to its entries. */
+  /** The function that reads a list. */
   private reader(sort: ListSort): string {
-    const { length, items } = this.sorts.list(sort);
+    const { size, length, items } = this.sorts.list(sort);
     return this.once(`at ${sort.key}`, `${this.sorts.word(sort)}.at`, (name) => {
       const outside = [this.unspecified(B.unspecified(sort.item, B.ZERO, B.ZERO)), "i", [length, "xs"]];
       const body = [
         "ite",
-        ["and", ["<=", "0", "i"], ["<", "i", [length, "xs"]]],
+        ["and", ["<=", "0", "i"], ["<", "i", [size, "xs"]]],
         ["select", [items, "xs"], "i"],
         outside,
       ];

@@ -14,6 +14,8 @@ export interface DataNames {
 /** A list is a length and an array. What the array holds beyond the length means nothing. */
 export interface ListNames {
   readonly make: string;
+  /** As stored, and perhaps negative. */
+  readonly size: string;
   readonly length: string;
   readonly items: string;
 }
@@ -138,7 +140,7 @@ export class SortTable {
     this.declarations.push(
       layout(["define-fun", length, [["xs", name]], "Int", ["ite", ["<", [size, "xs"], "0"], "0", [size, "xs"]]]),
     );
-    this.lists.set(sort, { make, length, items });
+    this.lists.set(sort, { make, size, length, items });
     return name;
   }
 }
