@@ -76,8 +76,8 @@ describe("ghosts rule out no real initial state", () => {
   );
   holds(
     "a ghost field",
-    `class C { g: Nat = ghost(0); constructor(n: Nat) { this.g = n; } }\n${real}let c: C = new C(x);\ninitially(() => c.g >= 0);`,
-    ["c.g >= 0", "c.g === 0", ["ghost-init"]],
+    `class C { g: Nat = ghost(arbitrary()); }\n${real}let c: C = new C();\ninitially(() => c.g >= x);`,
+    ["c.g >= x", "c.g < x", ["ghost-init"]],
   );
   fails("ghosts alone", `${real}let g: Nat = ghost(arbitrary());\ninitially(() => g < 0);`, "vacuity");
 });
@@ -107,6 +107,7 @@ describe("references never run out", () => {
     "c.v === 1",
     ["vacuity"],
   ]);
+  holds("also behind a choice", model(`choose((p: boolean) => p !== ${every("c === a || c === b")})`), ["p !==", "p ===", ["vacuity"]]);
   refused(
     "a comparison of all with all",
     "unsupported",
@@ -167,7 +168,7 @@ holds(
       import { size } from "./size.js";
       uses(Cell, Code);
       initially(() => size < 5);
-      export function run(): Int { L1: return Cell.read(); }`,
+      export function run(): void { L1: Cell.read(); L2: ; }`,
   },
   ["size < 5", "size < 1", ["vacuity"]],
 );

@@ -20,13 +20,14 @@ export function vacuity(views: Views): Statement {
   const stated = [
     ...tagged("axiom", views.theory.axioms),
     ...starts.flatMap(({ conditions }) => tagged("initially", conditions)),
-  ].map((formula) => ({ ...formula, term: withEndlessReferences(formula) }));
+  ];
+  const facts = stated.length > 0 ? starts.flatMap(({ sharedFacts }) => tagged("fact", sharedFacts)) : [];
   return {
     name: "vacuity",
     kind: "vacuity",
     place: stated[0]?.place ?? topOf(views),
     risk: "the axioms and initial conditions contradict each other, so every claim would follow",
-    assume: stated.length > 0 ? [...stated, ...starts.flatMap(({ sharedFacts }) => tagged("fact", sharedFacts))] : [],
+    assume: [...stated, ...facts].map((formula) => ({ ...formula, term: withEndlessReferences(formula) })),
     show: [],
   };
 }
