@@ -44,7 +44,7 @@ function round(seed: number): Round {
 const rounds = (count: number): Round[] => Array.from({ length: count }, (_, i) => round(FIRST + i));
 
 test("the terms cover every operation", () => {
-  const operations = new Set([...subterms(rounds(60 * CHEAPER).map(({ truth }) => truth))].map(({ op }) => op));
+  const operations = new Set([...subterms(rounds(600).map(({ truth }) => truth))].map(({ op }) => op));
   expect([...operations].sort().join(" ")).toBe(
     "add and apply at call construct div eq exists field forall generate implies is ite le length list literal lt mul " +
       "not or push rem select store sub tabulate unspecified update variable",

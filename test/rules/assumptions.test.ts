@@ -107,7 +107,11 @@ describe("references never run out", () => {
     "c.v === 1",
     ["vacuity"],
   ]);
-  holds("also behind a choice", model(`choose((p: boolean) => p !== ${every("c === a || c === b")})`), ["p !==", "p ===", ["vacuity"]]);
+  holds("also behind a choice", model(`choose((p: boolean) => p !== ${every("c === a || c === b")})`), [
+    "p !==",
+    "p ===",
+    ["vacuity"],
+  ]);
   refused(
     "a comparison of all with all",
     "unsupported",
