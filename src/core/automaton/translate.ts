@@ -5,7 +5,6 @@ import { assuming } from "../logic/substitute.js";
 import { freeInAll, mentions, type Term, TermTooDeep, type Variable, variable } from "../logic/term.js";
 import { type Place, refusal } from "../program/diagnostic.js";
 import { type Exit, emptyState, merge, Run, type Setting, type State } from "../program/execute.js";
-import { termsOf } from "../program/flow.js";
 import {
   actionName,
   type Block,
@@ -13,6 +12,7 @@ import {
   IDLE,
   type Program,
   type Routine,
+  type Statement,
   type StateVariable,
   statementsIn,
 } from "../program/program.js";
@@ -29,6 +29,12 @@ import {
 } from "./automaton.js";
 import { withHeapClaims } from "./heap-claims.js";
 import { withLinearizationClaims } from "./linearization.js";
+
+/** The terms that decide what a statement of an initial value assigns. */
+function valuesRead(statement: Statement): Term[] {
+  if (statement.kind === "assign") return [statement.value];
+  return statement.kind === "choose" ? [statement.such] : statement.kind === "if" ? [statement.test] : [];
+}
 
 class Translator {
   private readonly own: ReadonlySet<Variable>;
@@ -60,7 +66,7 @@ class Translator {
       end = run.block([statement], end)!;
       if (run.checks.slice(known).some((check) => check.term !== TRUE)) pending = run.checks.length;
       const inner = statementsIn([statement]);
-      const count = Math.max(pending, ...[...freeInAll(inner.flatMap(termsOf))].map((v) => restsOn.get(v) ?? 0));
+      const count = Math.max(pending, ...[...freeInAll(inner.flatMap(valuesRead))].map((v) => restsOn.get(v) ?? 0));
       const targets = inner.flatMap((s) => (s.kind === "assign" || s.kind === "choose" ? s.target : []));
       for (const target of targets) restsOn.set(target, count);
       if (targets.some((target) => declared.has(target))) pending = 0;
