@@ -231,10 +231,10 @@ refused(
   "local-in-rely",
   "let mine: Int = local(0);\nrely(() => mine === mine); // here",
 );
-refused(
+fails(
   "a ghost that narrows the real initial state",
-  "ghost-flow",
-  "let g: Int = ghost(0), x: Int = arbitrary();\ninitially(() => x === g); // here\ninvariant(() => x === 0);",
+  "let g: Int = ghost(0), x: Int = arbitrary();\ninitially(() => x === g);\ninvariant(() => x === 0);",
+  "ghost-init",
 );
 
 for (const use of ["natural();", "g = Spec.x; small();"]) {

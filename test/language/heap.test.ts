@@ -148,16 +148,16 @@ holds(
   ["a !== b", "a === b", ["init"]],
 );
 
-refused(
-  "an axiom that would leave no room for `new`",
-  "unsupported",
+holds(
+  "an axiom must leave room for `new`",
   `class C { v: Int = 0; }
   const a = new C();
   const t: Table<C, Int> = arbitrary();
-  axiom(() => t.every((v, k) => k === a)); // here
-  axiom(() => t.every((v, k) => (k === a) === (v === 0) && v === 0)); // here
+  axiom(() => t.every((v, k) => v === 0));
   initially(() => forall((c: C) => c.v === 0));
   invariant(() => true);`,
+  ["=> v === 0", "=> k === a", ["vacuity"]],
+  ["=> v === 0", "=> (k === a) === (v === 0) && v === 0", ["vacuity"]],
 );
 
 refused(

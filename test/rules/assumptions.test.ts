@@ -121,6 +121,14 @@ describe("references never run out", () => {
     ),
   );
   fails(
+    "in an axiom of a specification",
+    {
+      "spec.ts": `class C { v: Nat = 0; }\nconst a = new C();\naxiom(() => ${every("c === a")});`,
+      "model.ts": `\nimport * as Spec from "./spec.js";\nrefines(Spec);`,
+    },
+    "vacuity",
+  );
+  fails(
     "in a specification",
     {
       "spec.ts": model(every("c === a || c === b")),
