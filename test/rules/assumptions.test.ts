@@ -79,6 +79,11 @@ describe("ghosts rule out no real initial state", () => {
     `class C { g: Nat = ghost(arbitrary()); }\n${real}let c: C = new C();\ninitially(() => c.g >= x);`,
     ["c.g >= x", "c.g < x", ["ghost-init"]],
   );
+  holds(
+    "a collection that follows a real one",
+    `${real}let r: Record<Tid, Nat> = arbitrary(), g: Record<Tid, Nat> = ghost(arbitrary()), xs: Nat[] = ghost(arbitrary());
+    initially(() => xs.length === x && forall((t: Tid) => g[t] >= r[t]));`,
+  );
   fails("ghosts alone", `${real}let g: Nat = ghost(arbitrary());\ninitially(() => g < 0);`, "vacuity");
 });
 
@@ -154,6 +159,20 @@ describe("sets and maps are finite at any depth", () => {
     "so none is closed under counting up",
     "declare function ids(): Set<Nat>;\naxiom(() => ids().has(0) && forall((n: Nat) => implies(ids().has(n) && n < 2, ids().has(n + 1))));\ninvariant(() => ids().has(1));",
     [" && n < 2", "", ["vacuity"]],
+  );
+  holds(
+    "an axiom may define one for each number",
+    "declare function below(n: Nat): Set<Nat>;\naxiom(() => forall((n: Nat, m: Nat) => below(n).has(m) === m < n));\ninvariant(() => below(1).has(0));",
+  );
+  holds(
+    "an undecided axiom about something else is no objection",
+    `declare function f(n: Nat): Nat;
+    axiom(() => forall((n: Nat) => f(n + 1) === 2 * f(n) + 1));
+    let s: Set<Nat> = arbitrary(), lists: Set<Nat[]> = arbitrary();
+    initially(() => forall((n: Nat) => s.has(n) === (n === 1 || n === 2)));
+    initially(() => forall((n: Nat) => implies(n < 2, lists.has([n]))));
+    invariant(() => true);`,
+    ["n < 2", "n > 2", ["vacuity?"]],
   );
   holds(
     "nor is one that only exists",

@@ -50,8 +50,7 @@ export async function decide(file) {
 
 /** The obligations that are not proved: `name` if it fails, and `name?` if it is unknown. */
 export async function unproved(model) {
-  const stands = ({ status, obligation }) =>
-    status === "proved" || (status === "unknown" && obligation.kind === "vacuity");
+  const stands = ({ status, trial }) => status === "proved" || (status === "unknown" && trial.stands());
   const file = writeModel(model);
   const open = (await decide(file)).filter((outcome) => !stands(outcome));
   if (open.length === 0)

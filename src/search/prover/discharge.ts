@@ -7,7 +7,7 @@ import { describeCountermodel, watchedBy } from "../counterexample/describe.js";
 import type { Counterexample } from "../counterexample/result.js";
 import { type Countermodel, searchScope } from "../counterexample/search.js";
 import { BROAD, BUDGET, CHEAP_SCOPES, DEEP, FIRST, GLANCE, PEEK, type Rung, SEARCH, SECOND, scaled } from "./ladder.js";
-import { culprit, isVacuous, type Means } from "./vacuity.js";
+import { culprit, isVacuous, type Means, unsettledSuspect } from "./vacuity.js";
 
 export type Status = "proved" | "failed" | "unknown";
 
@@ -251,9 +251,20 @@ class Attempt {
 
   /** A vacuity check holds if its hypotheses have a model. */
   private async satisfy(): Promise<Outcome> {
-    const means: Means = { ask: this.ask.bind(this), findState: this.countermodel.bind(this) };
-    if (!(await isVacuous(this.trial, means))) return this.judged();
-    return this.outcome("failed", { reason: "there is no state to show", goal: await culprit(this.obligation, means) });
+    const { obligation, trial, settings } = this;
+    const means: Means = {
+      ask: (sequent, rung) => this.ask(sequent, rung),
+      findState: (largest, rung) => this.countermodel(largest, rung),
+      findStateOf: (sequent, scale, rung) =>
+        searchScope(sequent, scale, settings.theory, (body) => this.solve(body, rung, "model")),
+    };
+    if (await isVacuous(trial, means))
+      return this.outcome("failed", { reason: "there is no state to show", goal: await culprit(obligation, means) });
+    const goal = trial.verdict() ? undefined : await unsettledSuspect(obligation, means);
+    if (!goal) return this.judged();
+    // A proof can rest on an undecided trial, but not on one without answers.
+    const reason = "no finite set or map was found that meets it";
+    return this.outcome("unknown", { trial: new Trial(obligation, settings.theory), goal, reason });
   }
 
   async run(): Promise<Outcome> {

@@ -2,11 +2,14 @@
 import type { Formula, Sequent } from "../../core/obligations/obligation.js";
 import type { Trial } from "../../core/verdict.js";
 import type { Answer } from "../../host/solver/answer.js";
+import { suspects } from "./infinite-sets.js";
 import { FIRST, GLANCE, PEEK, type Rung, SATISFY } from "./ladder.js";
 
 export interface Means {
   ask(sequent: Sequent, rung: Rung): Promise<Answer>;
-  /** Looks for a state that meets the hypotheses, in the scopes up to `largest` that are not yet ruled out. */
+  /** Looks for a state that meets some of the hypotheses, in one scope. */
+  findStateOf(sequent: Sequent, scale: number, rung: Rung): Promise<object | undefined>;
+  /** Looks for a state that meets them all, in the scopes up to `largest` that are not yet ruled out. */
   findState(largest: number, rung: Rung): Promise<object | undefined>;
 }
 
@@ -24,6 +27,15 @@ export async function isVacuous(trial: Trial, { ask, findState }: Means): Promis
   const { status } = await ask(trial.obligation, FIRST);
   if (status !== "unknown") return status === "unsat";
   return !(await witness(3, GLANCE)) && (await ask(trial.obligation, SATISFY)).status === "unsat";
+}
+
+/** An assumption that may need an infinite set, unless finite ones can be shown to meet it. */
+export async function unsettledSuspect({ assume }: Sequent, { ask, findStateOf }: Means): Promise<Formula | undefined> {
+  const part = { assume: suspects(assume), show: [] };
+  const stated = part.assume.find(({ role }) => role !== "range");
+  if (!stated || part.assume.length === assume.length) return stated;
+  for (const scale of [1, 2, 3]) if (await findStateOf(part, scale, PEEK)) return undefined;
+  return (await ask(part, FIRST)).status === "sat" ? undefined : stated;
 }
 
 /** The first axiom or initial condition that contradicts those before it. */
