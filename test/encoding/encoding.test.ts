@@ -17,6 +17,9 @@ const FIRST = Number(process.env.STEPLOCAL_FIRST_ROUND ?? 0);
 /** The checks that need no solver are this many times as many. */
 const CHEAPER = 25;
 
+/** Rounds that Z3 gets wrong if it is told that every update of a finite set is finite. */
+const HARD = [234, 705];
+
 const solver = new WasmSolver();
 afterAll(() => solver.close());
 
@@ -109,7 +112,7 @@ test("a term means the same to the solver as a goal and as a hypothesis, free an
   const line = (term: Term): Line => ({ term, role: "test", text: "", place: { file: "", line: 0 } });
   const counts = { asked: 0, unsat: 0, sat: 0, unknown: 0, error: 0 };
   const faults: string[] = [];
-  for (const each of rounds(ROUNDS)) {
+  for (const each of [...rounds(ROUNDS), ...HARD.map(round)]) {
     for (const { what, assume, show, valid } of questionsOf(each)) {
       const { body } = writeScript({ assume: assume.map(line), show: show ? [line(show)] : [], sortNames: new Map() });
       const query = { body, resources: 30_000, seed: 0, incremental: true, rounds: 6 };

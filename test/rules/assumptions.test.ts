@@ -175,7 +175,15 @@ describe("sets and maps are finite at any depth", () => {
     ["n < 2", "n > 2", ["vacuity?"]],
   );
   holds(
-    "nor is one that only exists",
+    "what holds of every set holds of an updated one",
+    `declare function p(s: Set<Nat>): boolean;
+    declare function f(n: Nat): Set<Nat>;
+    axiom(() => forall((s: Set<Nat>) => p(s)));
+    function plus(s: Set<Nat>, n: Nat): Set<Nat> { const t = new Set(s); t.add(n); return t; }
+    invariant(() => p(plus(f(0), 1)) && forall((s: Set<Nat>, n: Nat) => p(plus(plus(s, n), 2))));`,
+  );
+  holds(
+    "one that only exists is finite too",
     "axiom(() => exists((s: Set<Nat>) => forall((n: Nat) => s.has(n) === n < 1)));\ninvariant(() => true);",
     ["n < 1", "n > 1", ["vacuity"]],
   );

@@ -2,11 +2,11 @@
  * Sets and maps are finite, and SMT arrays need not be. That is harmless for a free variable, but a quantifier over
  * them must not reach the infinite ones. An uninterpreted `finite` guards it; true finiteness is one model of that.
  */
-import { apply, emptyTable, forall, functionSymbol, implies, store } from "../logic/build.js";
+import { apply, emptyTable, forall, functionSymbol } from "../logic/build.js";
 import { hasBoundedKeys, isSetOrMap } from "../logic/finite.js";
 import { everyPart } from "../logic/range.js";
-import { BOOL, containsSort, erase, partsOf, type Sort, type TableSort } from "../logic/sort.js";
-import { boundVariable, type Term } from "../logic/term.js";
+import { BOOL, containsSort, erase, type Sort, type TableSort } from "../logic/sort.js";
+import { boundVariable, freeIn, freeInAll, subterms, type Term } from "../logic/term.js";
 
 /** Whether the sort is a set or map with an SMT value that is infinite, at any depth. */
 function isUnbounded(sort: Sort, opaqueIsFinite: boolean): boolean {
@@ -39,26 +39,25 @@ export class Finiteness {
     });
   }
 
-  /** What is finite: the given values, the empty table, and a finite one with one entry changed. Its keys are bounded. */
-  facts(values: readonly Term[]): Term[] {
+  /**
+   * What is finite has bounded keys. Finite are the empty table, and the variables, updates and results of functions in
+   * `formulas`. No axiom speaks of all updates: from one, Z3 has derived contradictions that were none.
+   */
+  facts(formulas: readonly Term[]): Term[] {
+    if (this.guarded.size === 0) return [];
+    const free = freeInAll(formulas);
     const isGuarded = (sort: Sort): boolean => this.guarded.has(sort as TableSort);
-    const closure = [...this.guarded].flatMap((sort) => {
-      const [table, key, entry] = [
-        boundVariable("table", sort),
-        boundVariable("key", sort.index),
-        boundVariable("entry", sort.entry),
-      ];
-      const flat = !partsOf(sort).some((part) => containsSort(part, this.needsGuard));
-      return [
-        this.finite(emptyTable(sort)),
-        forall([table], implies(this.finite(table), hasBoundedKeys(table))),
-        ...(flat
-          ? [forall([table, key, entry], implies(this.finite(table), this.finite(store(table, key, entry))))]
-          : []),
-      ];
+    const general = [...this.guarded].flatMap((sort) => {
+      const table = boundVariable("table", sort);
+      return [this.finite(emptyTable(sort)), forall([table], hasBoundedKeys(table))];
     });
-    return this.guarded.size === 0
-      ? []
-      : [...closure, ...values.map((value) => everyPart(value, value.sort, isGuarded, (table) => this.finite(table)))];
+    const made = [...subterms(formulas)].filter(({ op }) => op === "store" || op === "apply");
+    const particular = [...free, ...made].map((value) =>
+      forall(
+        [...freeIn(value)].filter((v) => !free.has(v)),
+        everyPart(value, value.sort, isGuarded, (table) => this.finite(table)),
+      ),
+    );
+    return [...general, ...particular];
   }
 }

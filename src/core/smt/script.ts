@@ -71,7 +71,7 @@ export function writeScript({ assume, show, named = [], sortNames, sizes }: Prob
   ]);
   if (goals.length > 0) wanted.push(layout(["assert", ["not", goals.length === 1 ? goals[0]! : ["and", ...goals]]]));
   const finite = encoder.finiteness
-    .facts([...encoder.constants.keys()])
+    .facts(formulas)
     .filter((fact) => fact !== TRUE)
     .map((fact) => layout(["assert", encoder.term(fact)]));
   const sections: [string, readonly string[]][] = [
