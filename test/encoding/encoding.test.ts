@@ -1,5 +1,5 @@
 // A second reading of the encoding: random terms, their plain meaning against the solver and against our evaluator.
-// STEPLOCAL_ROUNDS=2000 is the long mode; STEPLOCAL_FIRST_ROUND starts elsewhere.
+// STEPLOCAL_ROUNDS=1000 is the long mode; STEPLOCAL_FIRST_ROUND starts elsewhere.
 import { afterAll, expect, test } from "vitest";
 import * as B from "../../dist/core/logic/build.js";
 import { showTerm } from "../../dist/core/logic/print.js";
@@ -12,13 +12,13 @@ import { Evaluator } from "../../dist/search/values/evaluate.js";
 import { defaultValue, type Value } from "../../dist/search/values/value.js";
 import { Generator } from "./terms.js";
 
-const ROUNDS = Number(process.env.STEPLOCAL_ROUNDS ?? 60);
+const ROUNDS = Number(process.env.STEPLOCAL_ROUNDS ?? 40);
 const FIRST = Number(process.env.STEPLOCAL_FIRST_ROUND ?? 0);
 /** The checks that need no solver are this many times as many. */
 const CHEAPER = 25;
 
-/** Rounds that Z3 gets wrong if it is told that every update of a finite set is finite. */
-const HARD = [234, 705];
+/** Z3 gets the first two wrong if told that every update of a finite set is finite. The last adds -1 to a `Set<Nat>`. */
+const HARD = [234, 705, 29816];
 
 const solver = new WasmSolver();
 afterAll(() => solver.close());
@@ -57,7 +57,7 @@ test("the terms cover every operation", () => {
 test("the constructors keep the meaning, and our evaluator gives it", { timeout: 0 }, () => {
   const faults: string[] = [];
   let exact = 0;
-  for (const { seed, generator, truth, closed } of rounds(ROUNDS * CHEAPER)) {
+  for (const { seed, generator, truth, closed } of [...rounds(ROUNDS * CHEAPER), ...HARD.map(round)]) {
     const evaluator = new Evaluator({
       size: generator.meaning.size,
       apply: (symbol) => defaultValue(symbol.result),

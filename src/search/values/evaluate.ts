@@ -94,7 +94,7 @@ export class Evaluator {
   }
 
   lookup(table: TableValue, key: Value): Value {
-    if (!isInRange(key, table.sort.index)) return defaultValue(table.sort.entry);
+    if (!isInRange(key, erase(table.sort).index)) return defaultValue(table.sort.entry);
     return table.entries.find(([known]) => this.equal(known, key))?.[1] ?? table.otherwise!;
   }
 
@@ -238,7 +238,7 @@ export class Evaluator {
         return this.lookup(of(a) as TableValue, of(b));
       case "store": {
         const table = of(a) as TableValue;
-        if (!isInRange(of(b), table.sort.index)) return table;
+        if (!isInRange(of(b), erase(table.sort).index)) return table;
         const known = table.entries.findIndex(([key]) => this.equal(key, of(b)));
         return {
           ...table,
