@@ -298,3 +298,26 @@ holds(
   action("n: Nat", "const p = { i: n }; p.i--; const d = [n]; d[0] = d[0] - 1; assert(p.i === d[0]);"),
   ["const d =", "const d: Nat[] =", ["side-check"]],
 );
+
+refused(
+  "both branches under a quantifier are read",
+  "two-accesses",
+  `let a: Int = 0, b: Int = 0;
+  export function run(): boolean { L1: return forall((i: boolean) => (i ? a : b) === 0); } // here
+  invariant(() => a === 0);`,
+);
+
+refused(
+  "a copy does not enter `old` as an entry that a method adds",
+  "misplaced-old",
+  `let x: Int = 0, xs: Int[] = [0];
+  rely(() => { const now = x; return old(xs.with(0, now)[0]) === x; }); // here`,
+);
+
+fails(
+  "a type parameter includes what stands for it inside a record",
+  `function same<T>(a: T, box: { it: T }): boolean { return forall((v: T) => v === a) || box.it !== box.it; }
+  let one: "a" = "a", box: { it: "a" | "b" } = { it: "b" };
+  invariant(() => same(one, box));`,
+  "init",
+);

@@ -169,3 +169,12 @@ refused(
   crash();
   invariant(() => true);`,
 );
+
+refused(
+  "a constructor's callback may not read a field that is not set yet",
+  "unsupported",
+  `class C { a: Int[]; b: Int;
+  constructor() { this.a = [0].map(() => this.b); this.b = 1; } } // here
+  const c = new C();
+  invariant(() => c.b === 1);`,
+);

@@ -1,7 +1,7 @@
 // Syntax is accepted only if it is listed, and names lead to declarations.
 import { describe, expect, test } from "vitest";
 import { loadModel } from "../../dist/commands/load.js";
-import { holds, refused, writeModel } from "../support/models.js";
+import { fails, holds, refused, writeModel } from "../support/models.js";
 
 describe("syntax that is not listed is refused, also where nothing calls it", () => {
   for (const code of [
@@ -88,4 +88,32 @@ describe("the step that calls a library's implementation", () => {
     "spec.ts":
       'import * as Counter from "./counter.js"; import * as Code from "./code.js";\nuses(Counter, Code); // here',
   });
+});
+
+describe("no code that a client can run is dropped", () => {
+  const state = "let x: Int = 0;\ninvariant(() => x === 0);";
+  refused(
+    "a constructor",
+    "operation-without-labels",
+    `${state}\nexport class C {\nconstructor() { x = 1; } // here\n}`,
+  );
+  refused(
+    "a method with labels",
+    "not-exported",
+    `${state}\nexport class C {\nspoil(): void { S1: x = 1; } // here\n}`,
+  );
+  refused("an action of the specification", "not-exported", {
+    "spec.ts": "export const tick = external(() => {}); // here",
+    "model.ts": 'import * as Spec from "./spec.js";\nexport { tick } from "./spec.js";\nrefines(Spec);',
+  });
+});
+
+describe("an annotation in a procedure that nobody calls still counts", () => {
+  const model = (annotation) => ({
+    "part.ts": `export let x: Int = 0;\nexport function unused(): void { ${annotation}; U1: x = 0; }`,
+    "model.ts":
+      'import { x } from "./part.js";\nexport function run(): void { R1: assign(x, 1); }\ninvariant(() => x >= 0);',
+  });
+  fails("a rely", model("rely(() => x === old(x))"), "rely-R1");
+  fails("an assertion at other labels", model('invariant("idle", () => x === 0)'), "step-R1-idle");
 });

@@ -68,3 +68,36 @@ test("a loop over what a function hands out runs over a copy, with a warning", (
     export function run(): void { L1: for (const x of all()) xs.push(x); }`;
   expect(warningsOf(model)).toEqual(["copied-not-shared"]);
 });
+
+refused(
+  "nor may another thread replace a container while a procedure computes what goes into it",
+  "evaluation-order",
+  `let xs: Int[] = [];
+  function wait(): Int { W1: return 0; }
+  export function add(): void { A1: xs.push(wait()); } // here
+  export const clear = internal(() => { xs = []; });
+  invariant(() => xs.length >= 0);`,
+);
+
+refused(
+  "`+=` fetches its container before its index",
+  "evaluation-order",
+  action("", "rows[0][reset()] += 1; // here", state),
+);
+
+describe("sharing is followed along every path", () => {
+  test.each([
+    "let seen = xs; if (ys.length > 0) seen = []; grow(); assert(seen.length >= 0);",
+    "let seen = xs; switch (xs.length) { case 0: if (ys.length > 0) break; seen = []; } grow(); assert(seen.length >= 0);",
+    "rows.push(rows[0]); rows[0].push(1);",
+    "rows = [1, 2].map(() => rows[0]); rows[0].push(1);",
+    "const row: Int[] = []; const again = row; xs = row; ys = again; xs.push(1);",
+  ])("%s", (code) => expect(warningsOf(action("", code, state))).toContain("copied-not-shared"));
+
+  test("and into a procedure's parameters", () => {
+    const model = `let mine: Int[] = local([]);
+      function size(list: Int[]): Int { S1: mine.push(1); S2: return list.length; }
+      export function run(): Int { R1: return size(mine); }`;
+    expect(warningsOf(model)).toContain("copied-not-shared");
+  });
+});

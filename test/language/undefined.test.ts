@@ -84,3 +84,32 @@ describe("a literal does not decide what values there are", () => {
     'type T = { k: "a"; v: Nat; w: Int } | { k: "a"; v: Int; w: Nat }; // here\ninvariant(() => forall((t: T) => true));',
   );
 });
+
+describe("what a formula cannot tell, it proves neither way", () => {
+  const written = "function grown(): Int { const ys: Int[] = []; ys[0] = 1; return ys.length; }";
+  for (const formula of ["grown() === grown()", "grown() >= 0", "[xs[0]][0] === 0 || [xs[0]][0] !== 0"])
+    fails(formula, `${state}\n${written}\ninvariant(() => ${formula});`, "init");
+  fails(
+    "nor does an axiom that cannot be told say anything",
+    `${written}\nconst c: Int = arbitrary();\naxiom(() => c === 0 * grown());\ninvariant(() => c === 0);`,
+    "init",
+  );
+});
+
+fails(
+  "a missing value does not enter code from another viewpoint",
+  action("", "requires(xs.length === 0); const v = of(self, xs[0]); assert(v !== undefined);", state),
+  "side-check",
+);
+
+fails(
+  "`&&` gives its left side if that is missing",
+  `${state}\ninvariant(() => (flags[0] && false) === false);`,
+  "init",
+);
+
+fails(
+  "the callback of `every` is code in code",
+  action("", "requires([0].every(() => [0].every(() => head() === head())));", state),
+  "side-check",
+);

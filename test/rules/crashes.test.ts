@@ -310,3 +310,14 @@ describe("libraries that the lifting does not cover", () => {
     ["/**/", "requires(cell === 1);", ["Cell.callable-recover"]],
   );
 });
+
+holds(
+  "a crash resets variables in the order of their declarations, not of their first use",
+  `function early(): Int { return b; }
+  let a: Int = volatile(1);
+  let b: Int = volatile(a);
+  crash();
+  export const bump = internal(() => { a = 5; });
+  invariant(() => early() === 1);`,
+  ["volatile(1)", "volatile(2)", ["init", "step-crash"]],
+);

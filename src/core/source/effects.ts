@@ -23,7 +23,7 @@ export interface Write {
   readonly holder: Holder;
   /** The place that gets another value. */
   readonly keys: Keys;
-  /** Whether no other code can hold a reference into that place. */
+  /** Whether it sets a field of an object under construction. */
   readonly unseen: boolean;
   readonly source: ts.Node;
 }
@@ -118,7 +118,12 @@ export class Effects {
     else if (node.kind === "read") this.touch(node.path.root, source);
     else if (node.kind === "bind" && node.holder.kind === "slot") this.change(node.holder, [], false, source);
     else if (node.kind === "write" && isHolder(node.path.root))
-      this.change(node.path.root, writtenKeys(node), node.path.unseen === true, source);
+      this.change(
+        node.path.root,
+        writtenKeys(node),
+        node.path.unseen === true && node.path.steps.length === 1 && !node.change.inPlace,
+        source,
+      );
     else if (node.kind === "resolve") this.change(node.prophecy, [], false, source);
     else if (node.kind === "call") this.absorb(effectsOfCallee(node.callee));
     else if (node.kind === "lemma") for (const mention of effectsOf(node.lemma.formula).mentions) this.mention(mention);

@@ -10,6 +10,9 @@ import type { ts } from "./typescript.js";
 /** The sort of a statement, and of a call that gives no value. */
 export const VOID: Sort = opaque("void", true);
 
+/** The key of the entry that a callback is run for. */
+export const EACH = "\\each";
+
 interface Sorted {
   readonly sort: Sort;
   /** Whether the sort comes from literals and not from written types, so that the model may mean a wider one. */
@@ -73,6 +76,10 @@ export interface Operator {
   readonly value: (...args: Value[]) => Term | Value;
   readonly keeps?: readonly Keep[];
   readonly domain?: Domain;
+  /** Which part it takes, if the text fixes that. */
+  readonly key?: string;
+  /** Whether it compares or looks up its arguments, and so needs to know exactly what they are. */
+  readonly tests?: boolean;
   /** Whether it only asks if its two arguments are the same. */
   readonly compares?: boolean;
 }
@@ -81,8 +88,6 @@ export interface Operator {
 export interface Step extends Operator {
   readonly operands: readonly Node[];
   readonly sort: Sort;
-  /** The field that it takes, if the text fixes that. */
-  readonly key?: string;
   /** The value so far with this part replaced, and where that is defined. Absent if the step is no place. */
   readonly put?: (part: Term, ...args: Value[]) => Term;
   readonly putDomain?: Domain;
@@ -136,8 +141,8 @@ interface Shapes {
   /** Declares a variable. */
   bind: { holder: Holder; value: Node };
   write: { path: Path; many: boolean; operands: readonly Node[]; change: Change };
-  /** `implication` says that `no` is `true`. */
-  if: { test: Node; yes: Node; no: Node; implication?: boolean };
+  /** `connective` says which one it stands for. */
+  if: { test: Node; yes: Node; no: Node; connective?: "&&" | "implies" };
   /** Its value is the last item's. `expression` says that the source has the items in one expression. */
   sequence: { items: readonly Node[]; expression?: boolean };
   call: { callee: Callee; args: readonly Node[] };

@@ -89,6 +89,8 @@ export class Unit {
   readonly heaps = new Map<ts.Node, Heap>();
   /** Each way in which a function has been read, other than for an initial value. */
   readonly callees = new Map<ts.Node, Callee[]>();
+  /** The functions and classes that have been read at all. */
+  readonly used = new Set<ts.Node>();
   readonly start: Node[] = [];
   readonly threadStart: Node[] = [];
   readonly routines: TypedRoutine[] = [];

@@ -4,7 +4,7 @@ import type { Unit } from "../unit.js";
 import { accessesOf, checkAccesses } from "./accesses.js";
 import { checkAliases } from "./aliases.js";
 import { checkGhosts } from "./ghosts.js";
-import { checkCallSteps, checkImplementations } from "./lifting.js";
+import { checkImplementations, checkLiftedCalls } from "./lifting.js";
 import { checkFormula, checkStepMentions } from "./mentions.js";
 import { checkEvents, checkRoutine, checkStepNames } from "./steps.js";
 import { Survey } from "./survey.js";
@@ -33,6 +33,6 @@ export function checkUnit(reader: Reader, unit: Unit): void {
   );
   checkStepNames(reader, unit);
   if (unit.specification?.complete) checkEvents(reader, unit, unit.specification);
-  if (unit.implementations.size > 0) checkCallSteps(reader, unit, survey, outlines);
+  if (unit.implementations.size > 0) checkLiftedCalls(reader, unit, survey, outlines);
   checkImplementations(reader, unit);
 }

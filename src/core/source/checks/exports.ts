@@ -2,8 +2,8 @@
 import { effectsOfCallee } from "../effects.js";
 import type { Reader } from "../reader.js";
 import { hasLabels } from "../resolve/labels.js";
-import { directivesIn, statementsOf, typeImportsOf } from "../resolve/modules.js";
-import { constantFunction, exportsOf, nameOf } from "../resolve/names.js";
+import { statementsOf, typeImportsOf } from "../resolve/modules.js";
+import { constantFunction, exportsOf, nameOf, walk, wordCalled } from "../resolve/names.js";
 import { ts } from "../typescript.js";
 import type { FunctionNode, Unit } from "../unit.js";
 
@@ -15,7 +15,7 @@ export function functionsOf(unit: Unit): FunctionNode[] {
     return ts.isFunctionDeclaration(node)
       ? [node]
       : ts.isClassDeclaration(node)
-        ? node.members.filter(ts.isMethodDeclaration)
+        ? node.members.filter((it) => ts.isMethodDeclaration(it) || ts.isConstructorDeclaration(it))
         : [];
   });
   return functions.filter((node) => node.body);
@@ -30,86 +30,92 @@ function offeredBy(reader: Reader, root: ts.SourceFile): Set<ts.Node> {
   return offered;
 }
 
-/** `reached` are the functions that some step or formula calls. */
+export const ACTIONS: ReadonlySet<string> = new Set(["internal", "external", "system"]);
+
+function isAction(reader: Reader, unit: Unit, node: ts.Node): boolean {
+  return ts.isVariableDeclaration(node) && ACTIONS.has(wordCalled(reader, unit, node.initializer) ?? "");
+}
+
+/** What a client can call: exported functions, and the public parts of exported classes and of its own classes' objects. */
+function callable(reader: Reader, unit: Unit): Set<ts.Node> {
+  const offered = offeredBy(reader, unit.root);
+  const sorts = [...offered].map((node) => unit.declared.get(node)?.sort);
+  for (const { declaration, sort } of unit.heaps.values()) {
+    const hasObject = declaration.getSourceFile() === unit.root && sorts.includes(sort);
+    for (const member of offered.has(declaration) || hasObject ? declaration.members : []) {
+      const hidden =
+        ts.getCombinedModifierFlags(member) & ts.ModifierFlags.NonPublicAccessibilityModifier ||
+        nameOf(member).startsWith("#");
+      if (!hidden && (offered.has(declaration) || !ts.isConstructorDeclaration(member))) offered.add(member);
+    }
+  }
+  return offered;
+}
+
+/** `reached` are the functions and classes that some step, formula or initial value uses. */
 export function checkExports(reader: Reader, unit: Unit, reached: ReadonlySet<ts.Node>): void {
   const called = new Set(unit.labels.flatMap((label) => label.within));
   const exported = new Set<ts.Node>(unit.modules.flatMap((module) => [...exportsOf(reader, module).values()]));
-  const [offered, direct] = [offeredBy(reader, unit.root), new Set<ts.Node>(exportsOf(reader, unit.root).values())];
-  const objects = new Set(
-    [...offered].flatMap((node) => reader.heaps.get(unit.declared.get(node)?.sort as never)?.declaration ?? []),
-  );
+  const [offered, direct] = [callable(reader, unit), new Set<ts.Node>(exportsOf(reader, unit.root).values())];
+  for (const node of offered) {
+    const message = `the action \`${nameOf(node)}\` is exported, but its module belongs to another automaton`;
+    if (isAction(reader, unit, node) && !unit.modules.includes(node.getSourceFile()))
+      reader.report("not-exported", node, message, "Let the specification and the model each declare their own.");
+  }
   for (const node of functionsOf(unit)) {
-    const [name, inRoot, isMethod] = [
-      `\`${nameOf(node)}\``,
-      node.getSourceFile() === unit.root,
-      ts.isMethodDeclaration(node),
-    ];
-    if (hasLabels(reader, unit, node)) {
-      if (offered.has(node) && !direct.has(node) && unit.role === "model")
-        reader.report(
-          "not-exported",
-          node,
-          `${name} is exported inside a namespace, and so is no operation`,
-          "Write `export * from`.",
-        );
-      else if (!called.has(node) && (inRoot || !(exported.has(node) || isMethod)))
-        reader.report(
-          "not-exported",
-          node,
-          `${name} has labels, but is neither exported nor called`,
-          "Export it to make it an operation.",
-        );
-      continue;
-    }
-    const isOffered = isMethod
-      ? inRoot && !reached.has(node) && (offered.has(node.parent) || objects.has(node.parent as never))
-      : offered.has(node);
+    const [inRoot, isMember] = [node.getSourceFile() === unit.root, ts.isClassDeclaration(node.parent)];
+    const key = ts.isConstructorDeclaration(node) ? node.parent : node;
+    const report = (code: string, what: string, hint: string): void =>
+      reader.report(code, node, `\`${nameOf(key)}\` ${what}`, hint);
     // A specification that loses an operation only has fewer traces, so it may pass a library's functions on.
-    if (!isOffered || !(unit.role === "model" || (inRoot && unit.role === "specification" && !isMethod))) continue;
-    const callees = unit.callees.get(node);
-    if (node.typeParameters && !callees)
-      reader.report(
-        "unsupported",
-        node,
-        `the generic function ${name} is exported but never called`,
-        "Move it to a module of helpers.",
+    const matters =
+      offered.has(node) && (unit.role === "model" || (inRoot && unit.role === "specification" && !isMember));
+    if (hasLabels(reader, unit, node)) {
+      if (matters && !direct.has(node) && !(isMember && called.has(node)))
+        report(
+          "not-exported",
+          "is exported inside a namespace or class, and so is no operation",
+          "Export a function for it, or write `export * from`.",
+        );
+      else if (!called.has(node) && !direct.has(node) && (inRoot || !(exported.has(node) || isMember)))
+        report("not-exported", "has labels, but is neither exported nor called", "Export it to make it an operation.");
+    } else if (matters && !(isMember && reached.has(key))) {
+      const effects = unit.callees.get(key)?.map(effectsOfCallee);
+      const acts = effects?.some(
+        ({ writes, deeds }) =>
+          writes.some(({ unseen }) => !unseen) ||
+          [...deeds.keys()].some((deed) => deed !== "chooses" && deed !== "advises"),
       );
-    else if (callees?.some((callee) => !effectsOfCallee(callee).isPure("chooses", "advises"))) {
-      const message = `${name} is exported and writes state, blocks or asserts, but has no labels`;
-      reader.report(
-        "operation-without-labels",
-        node,
-        message,
-        "Label its steps to make it an operation, or do not export it.",
-      );
+      if (node.typeParameters && !effects)
+        report("unsupported", "is generic and exported, but never called", "Move it to a module of helpers.");
+      else if (acts)
+        report(
+          "operation-without-labels",
+          "is exported and writes state, blocks or asserts, but has no labels",
+          "Label its steps to make it an operation, or do not export it.",
+        );
     }
   }
 }
 
-const CLAIMING = new Set([
-  "invariant",
-  "rely",
-  "refines",
-  "linearizable",
-  "durablyLinearizable",
-  "axiom",
-  "lemma",
-  "induction",
-  "crash",
-]);
+const CLAIMING =
+  /^(invariant|rely|refines|linearizable|durablyLinearizable|axiom|lemma|induction|crash|internal|external|system)$/;
 
 /** As in JavaScript, a module from which only types are imported is not loaded. `automata` are all those of the model. */
 export function warnOfTypeImports(reader: Reader, automata: readonly Unit[]): void {
   const loaded = new Set(automata.flatMap((unit) => unit.modules));
   for (const [node, file] of [...loaded].flatMap((module) => typeImportsOf(reader, module))) {
-    const [first] = loaded.has(file) ? [] : directivesIn(reader, automata[0]!, file.statements, CLAIMING);
-    const message = `only types are imported from this module, so its \`${first?.word}\` is no part of the model`;
-    if (first)
-      reader.warn(
-        "types-only",
-        node,
-        message,
-        'Add `import "…";` to make it a part, or move the types to a module of their own.',
-      );
+    walk(file, (inner) => {
+      const word = wordCalled(reader, automata[0]!, inner) ?? "";
+      const message = `only types are imported from this module, so its \`${word}\` is no part of the model`;
+      if (!loaded.has(file) && CLAIMING.test(word))
+        reader.warn(
+          "types-only",
+          node,
+          message,
+          'Add `import "…";` to make it a part, or move the types to a module of their own.',
+        );
+      return !loaded.has(file);
+    });
   }
 }

@@ -111,16 +111,12 @@ export function checkImplementations(reader: Reader, client: Unit): void {
   }
 }
 
+const APART = "Give the call a step of its own, between labels.";
+
 interface Seen {
   readonly call?: ts.Node;
   readonly visible?: string;
-  /** Of state that other threads can touch too. */
   readonly touches: readonly Touch[];
-}
-
-/** A new object and its fields are private, but the proof can see that it has been allocated. */
-function isRacy({ slot, elsewhere, writes, making }: Touch): boolean {
-  return making ? writes && slot.origin === "allocated" : slot.shared || elsewhere;
 }
 
 function visibleIn(client: Unit, event: Event): string | undefined {
@@ -133,58 +129,70 @@ function visibleIn(client: Unit, event: Event): string | undefined {
 
 /**
  * A real call takes several steps. The step around it can be taken for atomic only if nothing else in it could be
- * seen in between: no external action, no guard and no write that a crash would keep. What the proof reads or writes
- * there of other threads' or shared state is put at the call's effect, so no claim may rest on it.
+ * seen in between: no external action, no guard and no write that a crash would keep. Gives all that those steps touch.
  */
-export function checkCallSteps(
-  reader: Reader,
-  client: Unit,
-  survey: Survey,
-  outlines: ReadonlyMap<TypedRoutine, Outline>,
-): void {
-  const apart = "Give the call a step of its own, between labels.";
-  const moved = new Set<Touch>();
+function checkCallSteps(reader: Reader, client: Unit, outlines: ReadonlyMap<TypedRoutine, Outline>): Set<Touch> {
+  const touched = new Set<Touch>();
   const join = (a: Seen, b: Seen): Seen => ({
     ...{ call: a.call ?? b.call, visible: a.visible ?? b.visible },
     touches: [...new Set([...a.touches, ...b.touches])],
   });
   const step = (event: Event, seen: Seen, insideAtomic: boolean): Seen => {
     if (insideAtomic && event.kind !== "ends") return seen;
-    const call = eventsIn([event]).find((it) => it.kind === "atomic" && it.library);
-    const racy = event.kind === "touch" && isRacy(event);
-    const next = {
-      call: call && "source" in call ? call.source : undefined,
-      visible: visibleIn(client, event),
-      touches: racy ? [event] : [],
-    };
+    const call = eventsIn([event])
+      .filter((it) => it.kind === "atomic")
+      .find((it) => it.library)?.source;
+    const next = { call, visible: visibleIn(client, event), touches: event.kind === "touch" ? [event] : [] };
     const both = join(seen, next);
     if (both.call && both.visible && (next.call || next.visible))
-      reader.report("lifting", both.call, `the step that calls the library also ${both.visible}`, apart);
-    if (both.call) for (const touch of both.touches) moved.add(touch);
+      reader.report("lifting", both.call, `the step that calls the library also ${both.visible}`, APART);
+    if (both.call) for (const touch of both.touches) touched.add(touch);
     return both;
   };
   for (const [{ kind }, outline] of outlines) {
     const visible = kind === "operation" ? undefined : "is an action, system step or crash";
     analyse<Seen>(outline, { visible, touches: [] }, { atLabel: { touches: [] }, join, step });
   }
+  return touched;
+}
+
+/**
+ * The rest of a step is moved to the effect of its call. Real code cannot tell, but the proof can: by what it touches
+ * there of shared state, and by looking at the thread from elsewhere. No claim may rest on either.
+ */
+export function checkLiftedCalls(
+  reader: Reader,
+  client: Unit,
+  survey: Survey,
+  outlines: ReadonlyMap<TypedRoutine, Outline>,
+): void {
+  const moved = checkCallSteps(reader, client, outlines);
   // With a specification, the invariants only serve the proof. Without one, they are what is claimed.
-  const claimed = client.specification
-    ? []
-    : client.annotations.filter(({ word }) => word === "invariant" || word === "rely");
-  const claims = [
+  const claimed = client.annotations
+    .filter(({ word }) => !client.specification && (word === "invariant" || word === "rely"))
+    .flatMap(({ formula }) => effectsOf(formula).mentions);
+  const cells = [
     ...survey.sinks.filter(({ use }) => use === "assert").flatMap(({ value, control }) => [value, control]),
-    ...claimed.flatMap(({ formula }) =>
-      effectsOf(formula).mentions.map(
-        ({ slot }) => (slot?.ghost || slot?.origin === "allocated") && survey.slots.get(slot),
-      ),
-    ),
+    ...claimed.map(({ slot }) => (slot?.ghost || slot?.origin === "allocated" ? survey.slots.get(slot) : undefined)),
   ];
   const relied = reach(
-    claims.filter((cell) => typeof cell === "object"),
+    cells.filter((cell) => cell !== undefined),
     "from",
   );
-  for (const { cell, slot, source, writes } of moved) {
-    const message = `a claim rests on this ${writes ? "write" : "read"} of \`${slot.variable.short}\`, which is not atomic with the library's call in its step`;
-    if (relied.has(cell)) reader.report("lifting", source, message, apart);
+  const looks = eventsIn([...outlines.values()].flat()).filter(
+    (it): it is Touch => it.kind === "touch" && it.elsewhere && relied.has(it.cell),
+  );
+  const watched = new Set([...looks, ...claimed.filter(({ column }) => column)].map(({ slot }) => slot));
+  // A new object and its fields are private, but the proof can see that it has been allocated.
+  const races = ({ slot, cell, writes, making, elsewhere }: Touch): boolean =>
+    slot.shared || elsewhere
+      ? relied.has(cell) && (!making || (writes && slot.origin === "allocated"))
+      : writes && watched.has(slot);
+  for (const { slot, source, writes } of [
+    ...[...moved].filter(races),
+    ...looks.filter((it) => it.slot === client.pc),
+  ]) {
+    const message = `a claim rests on this ${writes ? "write" : "read"} of \`${slot.variable.short}\`, which is not atomic with a call of the library`;
+    reader.report("lifting", source, message, APART);
   }
 }

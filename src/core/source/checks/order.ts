@@ -7,10 +7,19 @@ import type { Reader } from "../reader.js";
 import type { Node, Of } from "../tree.js";
 import { hits, mayMeet, type Share } from "./shares.js";
 
-function refuseWrites(reader: Reader, operand: Node, interferes: (write: Write) => boolean): void {
-  const write = effectsOf(operand).writes.find(interferes);
-  const message = `\`${write?.holder.name}\` is changed by a later part of the expression that uses it`;
-  if (write) reader.report("evaluation-order", operand.source, message, "Make the change in a statement of its own.");
+/** `elsewhere` is what other threads can write, as they do while the operand runs a procedure. */
+function refuseWrites(
+  reader: Reader,
+  operand: Node,
+  interferes: (write: Write) => boolean,
+  elsewhere: readonly Write[] = [],
+): void {
+  const { writes, deeds } = effectsOf(operand);
+  const own = writes.find(interferes);
+  const write = own ?? (deeds.has("steps") ? elsewhere.find(interferes) : undefined);
+  const how = own ? "is changed by" : "can be replaced by another thread during";
+  const message = `\`${write?.holder.name}\` ${how} a later part of the expression that uses it`;
+  if (write) reader.report("evaluation-order", operand.source, message, "Make that part a statement of its own.");
 }
 
 /** `earlier` is what the operands before it share. */
@@ -20,7 +29,7 @@ export function checkOperand(reader: Reader, operand: Node, earlier: readonly Sh
 }
 
 /** JavaScript fetches each container on a path before the operands that follow. They may change it, but not replace it. */
-export function checkPath(reader: Reader, node: Of<"read"> | Of<"write">): void {
+export function checkPath(reader: Reader, node: Of<"read"> | Of<"write">, elsewhere: readonly Write[]): void {
   const { root, steps } = node.path;
   const keys = keysOf(node.path);
   const check = (operands: readonly Node[], depth: number): void => {
@@ -29,6 +38,7 @@ export function checkPath(reader: Reader, node: Of<"read"> | Of<"write">): void 
         reader,
         operand,
         (it) => it.holder === root && !it.unseen && it.keys.length <= depth && mayMeet(it.keys, keys),
+        elsewhere,
       );
   };
   for (const [i, { operands }] of steps.entries()) check(operands, keysOf({ steps: steps.slice(0, i) }).length);

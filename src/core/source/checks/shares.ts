@@ -1,6 +1,6 @@
 /** What a value would share with variables in JavaScript, where collections and records are references. */
 import type { Keys, Write } from "../effects.js";
-import type { Holder, Keep } from "../tree.js";
+import { EACH, type Holder, type Keep } from "../tree.js";
 
 /** A value holds the place at `keys` in `holder`, so many levels deep inside it. */
 export interface Share {
@@ -16,12 +16,12 @@ export function isState(holder: Holder): boolean {
 }
 
 export function mayMeet(a: Keys, b: Keys): boolean {
-  return a.every((key, i) => key === undefined || b[i] === undefined || key === b[i]);
+  return a.every((key, i) => key === b[i] || [key, b[i]].some((it) => it === undefined || it === EACH));
 }
 
 /** Whether a write changes the inside of a shared place. */
-export function hits({ holder, keys, unseen }: Write, share: Share): boolean {
-  return holder === share.holder && !unseen && keys.length > share.keys.length && mayMeet(keys, share.keys);
+export function hits({ holder, keys }: Pick<Write, "holder" | "keys">, share: Share): boolean {
+  return holder === share.holder && keys.length > share.keys.length && mayMeet(keys, share.keys);
 }
 
 export function carried(keep: Keep, shares: readonly Share[], key?: string): Share[] {

@@ -129,7 +129,7 @@ export class Survey {
   }
 
   private touch(
-    { source, path, many }: Of<"read" | "write"> & Node,
+    { source, path, many }: Pick<Of<"read">, "source" | "path" | "many">,
     slot: Slot,
     cell: Cell,
     writes: boolean,
@@ -166,6 +166,12 @@ export class Survey {
     if (!holder.ghost && !holder.adapts) this.sink("real", `the change of \`${holder.variable.short}\``, source, value);
   }
 
+  private bind(root: Holder, value: Found, source: ts.Node): void {
+    this.put(root, value, source);
+    if (root.kind === "slot")
+      this.touch({ source, path: { root, steps: [] }, many: false }, root, this.cellOf(root), true, false);
+  }
+
   private write(node: Of<"write"> & Node): Found {
     const root = node.path.root as Holder;
     const operands = this.all(partsOf(node));
@@ -179,7 +185,7 @@ export class Survey {
   private call({ callee, args, source }: Of<"call">): Found {
     const values = args.map((arg) => this.visit(arg));
     const { caller } = this;
-    for (const [i, parameter] of callee.parameters.entries()) this.put(parameter, values[i], source);
+    for (const [i, parameter] of callee.parameters.entries()) this.bind(parameter, values[i], source);
     if (callee.kind === "definition") this.caller ??= source;
     const result = this.visit(callee.body);
     this.caller = caller;
@@ -196,7 +202,9 @@ export class Survey {
     const values: Found[] = [decided];
     const side = (node: Node): Outline => this.apart(() => values.push(this.visit(node)));
     const event = { kind: "if", yes: side(yes), no: side(no) } as const;
-    if (event.yes.length + event.no.length > 0) this.out.push(event);
+    // Under a quantifier, each side is taken for some value.
+    if (this.quantified) this.out.push(...event.yes, ...event.no);
+    else if (event.yes.length + event.no.length > 0) this.out.push(event);
     this.tests = tests;
     return merged(values);
   }
@@ -225,7 +233,7 @@ export class Survey {
       case "write":
         return this.write(node);
       case "bind":
-        return void this.put(node.holder, this.visit(node.value), source);
+        return void this.bind(node.holder, this.visit(node.value), source);
       case "if":
         return this.branch(node);
       case "sequence":
@@ -254,7 +262,8 @@ export class Survey {
         return void this.jumps.delete(node.id);
       case "break":
         this.jumps.set(node.id, this.control);
-        return void this.out.push({ kind: "break", id: node.id });
+        if (!this.quantified) this.out.push({ kind: "break", id: node.id });
+        return undefined;
       case "loop":
         this.out.push({ kind: "loop", body: this.apart(() => this.all(partsOf(node))) });
         return void this.sink("real", "the loop", source);

@@ -90,7 +90,11 @@ class Copies {
       case "write": {
         const { root, steps } = node.path;
         const base = isHolder(root) ? this.get(root) : this.visit(root);
-        const place = this.picked(base, all(steps.flatMap((step) => step.operands)));
+        const place = steps
+          .flatMap(({ operands, keeps }) =>
+            operands.map((operand, i) => [this.visit(operand), keeps?.[i + 1]] as const),
+          )
+          .reduce((state, [origin, kept]) => (kept ? joined([state, origin]) : this.picked(state, origin)), base);
         if (node.kind === "read") return place;
         const origin = joined([place, all(node.operands), this.tests]);
         if (root.kind === "local") this.locals.set(root, { origin, depth: this.locals.get(root)?.depth ?? 0 });

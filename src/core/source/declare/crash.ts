@@ -49,7 +49,10 @@ export function declareCrash(
         () => handler.arguments[0] && inlineBody(moduleScope(reader, unit, handler), handler.arguments[0]),
       ) ?? [],
   );
-  const lost = [...unit.slots.values()].filter((slot) => slot.reset && isLost(slot));
+  const module = ({ declaration }: Slot): number => unit.modules.indexOf(declaration.getSourceFile());
+  const lost = [...unit.slots.values()]
+    .filter((slot) => slot.reset && isLost(slot))
+    .sort((a, b) => module(a) - module(b) || a.declaration.pos - b.declaration.pos);
   const reset = (shared: boolean): Node[] =>
     lost
       .filter((slot) => slot.shared === shared)

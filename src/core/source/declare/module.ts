@@ -1,15 +1,16 @@
 /** Reads the modules of one automaton, in phases: state, lemmas, steps, annotations. Nothing in them is passed over. */
-import { functionsOf } from "../checks/exports.js";
+import { ACTIONS, functionsOf } from "../checks/exports.js";
 import { anyValue } from "../nodes.js";
 import { refuse } from "../positions.js";
 import type { Reader } from "../reader.js";
+import { namesAnyLabel } from "../resolve/label-names.js";
 import { hasLabels } from "../resolve/labels.js";
 import { statementsOf } from "../resolve/modules.js";
 import { constantFunction, exportsOf, nameOf, walk, wordCalled } from "../resolve/names.js";
 import { make, type Node } from "../tree.js";
 import { ts } from "../typescript.js";
 import { functionSymbolOf } from "../typing/calls.js";
-import { heapOf } from "../typing/classes.js";
+import { heapOf, makerOf } from "../typing/classes.js";
 import { calleeOf, enter } from "../typing/functions.js";
 import { moduleScope, withSetting } from "../typing/scope.js";
 import { ANNOTATIONS } from "../typing/statements.js";
@@ -21,7 +22,6 @@ import { accompaniedStep, declareAction, declareOperation, event } from "./routi
 import { declareConstant, declareState, markDurability } from "./state.js";
 
 export const CLAIMS: ReadonlySet<string> = new Set(["refines", "linearizable", "durablyLinearizable"]);
-const ACTIONS = new Set(["internal", "external", "system"]);
 const LEMMAS = new Set(["lemma", "induction"]);
 const FORMULAS = new Set([...ANNOTATIONS, "axiom", "initially"]);
 
@@ -110,7 +110,11 @@ export function declareAnnotations(reader: Reader, unit: Unit): void {
       const inside = ANNOTATIONS.has(word) && isLabelled(holder?.parent) ? holder.parent : undefined;
       const hint = "Annotations stand at module level, or directly in the body of a function with labels.";
       // The proofs of the parts say nothing of the composed system's own variables.
-      const idle = (inside && !called.has(inside)) || (unit.embedded.size > 0 && ANNOTATIONS.has(word));
+      const composed = unit.embedded.size > 0 && ANNOTATIONS.has(word);
+      // In a procedure that nobody calls, an assertion at its own labels is about no state.
+      const [labels, formula] = (node as ts.CallExpression).arguments;
+      const idle =
+        composed || (inside && !called.has(inside) && word !== "rely" && !(formula && namesAnyLabel(unit, labels!)));
       if (!inside && !(holder && ts.isSourceFile(holder)))
         reader.report("misplaced-annotation", node, `\`${word}\` cannot stand here`, hint);
       else if (!idle) reader.attempt(node, () => annotate(reader, unit, node as ts.CallExpression, word, inside));
@@ -123,19 +127,18 @@ export function declareUnused(reader: Reader, unit: Unit): void {
   const onThrow = (_: string, at: ts.Node): Node => event(at, undefined, [], true);
   for (const node of functionsOf(unit)) {
     if (
-      unit.callees.has(node) ||
+      unit.callees.has(ts.isConstructorDeclaration(node) ? node.parent : node) ||
       node.typeParameters ||
       reader.refused.has(node.parent) ||
       hasLabels(reader, unit, node)
     )
       continue;
     reader.attempt(node, () => {
-      const scope = enter(withSetting(moduleScope(reader, unit, node), { onThrow }), node, node, unit);
-      const callee = calleeOf(
-        scope,
-        node,
-        ts.isClassDeclaration(node.parent) ? heapOf(scope, node.parent).sort : undefined,
-      );
+      const scope = withSetting(moduleScope(reader, unit, node), { onThrow });
+      const heap = ts.isClassDeclaration(node.parent) ? heapOf(scope, node.parent) : undefined;
+      const callee = ts.isConstructorDeclaration(node)
+        ? makerOf(scope, node, heap!)
+        : calleeOf(enter(scope, node, node, unit), node, heap?.sort);
       const args = callee.parameters.map(({ name, sort }) => anyValue(node, name, sort, "arbitrary"));
       unit.unused.push(make("call", node, callee.body.sort, { callee, args }));
     });

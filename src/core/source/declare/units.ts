@@ -183,7 +183,7 @@ export function readUnit(reader: Reader, request: Request): Unit {
   declareSteps(reader, unit);
   declareAnnotations(reader, unit);
   declareCrashes(reader, unit, request);
-  const reached = new Set(unit.callees.keys());
+  const reached = new Set(unit.used);
   declareUnused(reader, unit);
   for (const library of reader.composed ? [] : unit.libraries.filter(({ implementation }) => implementation)) {
     const beneath = {

@@ -10,7 +10,7 @@ import { effectsOf } from "../effects.js";
 import { gapIs, unless, whole } from "../meaning/gaps.js";
 import { claimAt, placeOf, refuse } from "../positions.js";
 import type { Local, Node, Of, Value } from "../tree.js";
-import { assign, binder, collect, demand, type Folded, fold, hold, type Target, temporary } from "./emit.js";
+import { assign, binder, collect, demand, entering, type Folded, fold, hold, type Target, temporary } from "./emit.js";
 import { block, formula, lower, operands } from "./lower.js";
 import { bind, store } from "./variables.js";
 
@@ -23,8 +23,8 @@ function under(to: Target, facts: readonly Term[], node: Node): Folded {
   return { ...folded, term: simplify(folded.term), gap: simplify(folded.gap) };
 }
 
-export function branches(to: Target, { test: condition, yes, no, implication, sort, source }: Of<"if">): Value {
-  const test = lower(to, condition).term;
+export function branches(to: Target, { test: condition, yes, no, connective, sort, source }: Of<"if">): Value {
+  const { term: test, gap } = lower(to, condition);
   if (effectsOf(yes).isPure() && effectsOf(no).isPure()) {
     const [a, b] = (
       [
@@ -36,10 +36,8 @@ export function branches(to: Target, { test: condition, yes, no, implication, so
       for (const check of side.checks) demand(to, { ...check, term: B.implies(fact, check.term) });
       return side;
     }) as [Folded, Folded];
-    return {
-      term: implication ? B.implies(test, a.term) : B.ite(test, a.term, b.term),
-      gap: B.ite(test, a.gap, b.gap),
-    };
+    const term = connective === "implies" ? B.implies(test, a.term) : B.ite(test, a.term, b.term);
+    return { term, gap: B.ite(test, a.gap, connective === "&&" ? gap : b.gap) };
   }
   const result: Local = { kind: "local", name: "value", sort, owner: source, changed: true };
   bind(to, source, result, whole(B.unspecified(sort)));
@@ -71,7 +69,8 @@ export function each(to: Target, node: Of<"each">): Value {
 export function choice(to: Target, { bound, such: node, origin, witness, source }: Of<"choose">): Value {
   if (origin === "fresh" && to.object) return whole(to.object(bound.sort));
   const candidate = binder(to, bound);
-  const such = formula({ ...to, depth: to.depth + 1 }, node).term;
+  const { term: such, checks } = formula({ ...to, depth: to.depth + 1 }, node);
+  for (const check of checks) demand(to, { ...check, term: B.forall([candidate], check.term) });
   if (witness) demand(to, { ...claimAt(source, B.exists([candidate], such), witness), reason: "witness" });
   const target = temporary(to, source, bound.sort, bound.name);
   to.lowering.fixed.add(target);
@@ -86,9 +85,9 @@ export function choice(to: Target, { bound, such: node, origin, witness, source 
 }
 
 /** A variable from outside is held in a temporary, or is made of fixed values, so the substitution leaves it alone. */
-export function view(to: Target, { thread, body }: Of<"view">): Value {
+export function view(to: Target, { thread, body, source }: Of<"view">): Value {
   const whose = thread && lower(to, thread).term;
-  const { term, gap } = formula(to, body);
+  const { term, gap, checks } = formula(to, body);
   const moved = new Map<Variable, Term>(whose ? [[SELF, whose]] : []);
   for (const { slot, column, old } of effectsOf(body).mentions) {
     const v = slot && !old && (column ? columnOf(slot.variable) : slot.variable);
@@ -96,7 +95,8 @@ export function view(to: Target, { thread, body }: Of<"view">): Value {
     else if (v && whose && !slot.shared && !column) moved.set(v, B.select(columnOf(v), whose));
   }
   const move = substituter(moved);
-  return { term: move(term), gap: move(gap) };
+  for (const check of checks) demand(to, { ...check, term: move(check.term) });
+  return entering(to, source, { term: move(term), gap: move(gap) });
 }
 
 /** Whether `next` differs from `column` at `object` only. */

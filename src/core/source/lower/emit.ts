@@ -6,7 +6,7 @@ import { emptyState, Run } from "../../program/execute.js";
 import type { Assertion, Check, Lemma, Statement } from "../../program/program.js";
 import { MAX_STATEMENTS } from "../limits.js";
 import { gapIs, inheritedGap, NO_GAP, settled } from "../meaning/gaps.js";
-import { claimAt, placeOf, refuse } from "../positions.js";
+import { claimAt, placeOf, refuse, textOf } from "../positions.js";
 import type { Reader } from "../reader.js";
 import type { Domain, Holder, Local, Operator, TypedLemma, Value } from "../tree.js";
 import type { ts } from "../typescript.js";
@@ -96,12 +96,27 @@ export function gapOutside(to: Target, domain: Domain | undefined, args: readonl
   return gap;
 }
 
+/** A side condition that holds of formulas too: without it, there is no telling what JavaScript would give. */
+export function insist(to: Target, source: ts.Node, term: Term, what: string): void {
+  if (term !== B.TRUE) demand(to, { ...claimAt(source, term, `${textOf(source)} ${what}`), reason: "present" });
+}
+
+/** Code has no gaps, so a value that may have one enters it under a side condition. */
+export function entering(to: Target, source: ts.Node, value: Value): Value {
+  if (!to.checked) return value;
+  insist(to, source, gapIs(value.gap, "none"), "has a value");
+  return { term: value.term, gap: NO_GAP };
+}
+
 export function applied(
   to: Target,
+  source: ts.Node,
   operator: Operator,
   args: readonly Value[],
   outside: Term = gapOutside(to, operator.domain, args),
 ): Value {
+  if (operator.tests)
+    insist(to, source, B.not(B.or(...args.map((arg) => gapIs(arg.gap, "stray")))), "is about values of their types");
   const made = operator.value(...args);
   const { term, gap } = "gap" in made ? made : { term: made, gap: inheritedGap(operator.keeps ?? [], args) };
   return settled({ term, gap: outside === NO_GAP ? gap : B.ite(gapIs(gap, "none"), outside, gap) });

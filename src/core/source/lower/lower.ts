@@ -143,7 +143,7 @@ export function lower(to: Target, node: Node): Value {
       bind(to, node.source, node.holder, lower(to, node.value));
       return NOTHING;
     case "apply":
-      return applied(to, node.operator, operands(to, node.args));
+      return applied(to, node.source, node.operator, operands(to, node.args));
     case "sequence":
       return node.items.map((item) => lower(to, item)).at(-1) ?? NOTHING;
     case "atomic":

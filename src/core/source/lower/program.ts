@@ -24,7 +24,7 @@ import { nameOf } from "../resolve/names.js";
 import type { Node, Of, TypedLemma } from "../tree.js";
 import type { ts } from "../typescript.js";
 import type { Unit } from "../unit.js";
-import { binder, Lowering, type Target } from "./emit.js";
+import { binder, type Folded, Lowering, type Target } from "./emit.js";
 import { block, formula, lower } from "./lower.js";
 import { proposePolicies } from "./proposals.js";
 
@@ -52,11 +52,17 @@ function constant(to: Target, { holder, value, source }: Of<"bind">, earlier: Bl
   return inner.out;
 }
 
+/** Where a formula breaks one of the side conditions that formulas have too, it is neither proved nor assumed. */
+function meant({ term, checks }: Folded, word: string): Term {
+  const defined = B.and(...checks.map((check) => check.term));
+  return word === "axiom" || word === "initially" ? B.implies(defined, term) : B.and(defined, term);
+}
+
 function lemmaOf(to: Target, lemma: TypedLemma): Lemma {
   const { name, induction, ambient, source } = lemma;
   const parameters = lemma.parameters.map((local) => binder(to, local));
-  const { term, run } = formula({ ...to, depth: 1 }, lemma.formula);
-  const claims = [claimAt(lemma.formula.source, term)];
+  const folded = formula({ ...to, depth: 1 }, lemma.formula);
+  const [claims, run] = [[claimAt(lemma.formula.source, meant(folded, "lemma"))], folded.run];
   const made = {
     name,
     induction,
@@ -107,7 +113,7 @@ function programOf(lowering: Lowering, unit: Unit, axioms: Map<ts.Node, Claim>):
     unit.annotations
       .filter((annotation) => annotation.word === word)
       .map(({ formula: node, text, labels }) => {
-        const claim = { ...claimAt(node.source, formula(to, node).term, text), source: node.source };
+        const claim = { ...claimAt(node.source, meant(formula(to, node), word), text), source: node.source };
         if (word !== "invariant" && word !== "abstraction") return claim;
         return {
           ...claim,

@@ -8,7 +8,7 @@ import { plain } from "../nodes.js";
 import { refuse, textOf } from "../positions.js";
 import type { Domain, Operator, Value } from "../tree.js";
 import type { ts } from "../typescript.js";
-import { gap, gapIs, NO_GAP, observed, same, settled } from "./gaps.js";
+import { gap, gapIs, NO_GAP, same, settled } from "./gaps.js";
 
 function probe(from: Sort, to: Sort): Converted | undefined {
   return convert(variable("probe\\", from), from, to);
@@ -76,9 +76,6 @@ export function equality(source: ts.Node, left: Sort, right: Sort): (a: Value, b
 
 /** What `??` asks. */
 export const IS_ABSENT: Operator = {
-  value: (value) =>
-    observed(
-      [value],
-      B.or(B.not(gapIs(value.gap, "none")), isAbsent(value.term, "null"), isAbsent(value.term, "undefined")),
-    ),
+  value: ({ term, gap: open }) => B.or(B.not(gapIs(open, "none")), isAbsent(term, "null"), isAbsent(term, "undefined")),
+  tests: true,
 };

@@ -1,11 +1,12 @@
 /**
  * In a formula, JavaScript may have `undefined` or `null` where the sort has neither, as for an entry out of bounds.
  * The term is then unspecified, and the value's gap says what JavaScript has. `stray` is for whatever else is no value
- * of the sort, and for a collection or record with a gap inside. In code, the side conditions leave no gaps.
+ * of the sort, and for a collection or record with a gap inside. Even a formula may not test a stray value.
+ * In code, the side conditions leave no gaps.
  */
 import * as B from "../../logic/build.js";
 import { absentValue } from "../../logic/convert.js";
-import { BOOL, enumOf, type Sort } from "../../logic/sort.js";
+import { enumOf, type Sort } from "../../logic/sort.js";
 import type { Term } from "../../logic/term.js";
 import type { Keep, Value } from "../tree.js";
 
@@ -50,14 +51,8 @@ export function settled(value: Value): Value {
   return { term, gap: open };
 }
 
-/** A test of these values. Nothing is known of it if one is stray. */
-export function observed(values: readonly Value[], test: Term): Term {
-  return B.ite(B.or(...values.map((value) => gapIs(value.gap, "stray"))), B.unspecified(BOOL), test);
-}
-
 /** `===`, of two values of one sort. */
 export function same(a: Value, b: Value): Term {
-  if (a.term === b.term && a.gap === b.gap) return B.TRUE;
   const both = (which: Gap): Term => B.and(gapIs(a.gap, which), gapIs(b.gap, which));
-  return observed([a, b], B.or(B.and(both("none"), B.eq(a.term, b.term)), both("null"), both("undefined")));
+  return B.or(B.and(both("none"), B.eq(a.term, b.term)), both("null"), both("undefined"));
 }

@@ -2,6 +2,7 @@
  * The labels that a string such as `"R1..R3, W2, R4.*, idle"` names. Each name starts at a label or function, which
  * is looked up as any name is: in the module that uses it, and only then in the one other module that has it.
  */
+import { Refusal } from "../../program/diagnostic.js";
 import { IDLE } from "../../program/program.js";
 import { refuse } from "../positions.js";
 import { ts } from "../typescript.js";
@@ -43,8 +44,26 @@ function groupsOf({ within, sites }: SiteLabel, depth: number): string[] {
 
 /** `home` is the module whose names come first. */
 export function labelsNamed(unit: Unit, node: ts.Expression, home: ts.SourceFile = node.getSourceFile()): Set<string> {
-  if (!ts.isStringLiteralLike(node))
-    throw refuse("unknown-label", node, "labels are named by a string literal", 'Write them as "L1..L3, idle".');
+  return new Set(namesOf(node).flatMap((part) => labelsOf(unit, node, home, part)));
+}
+
+export function namesAnyLabel(unit: Unit, node: ts.Expression): boolean {
+  return namesOf(node).some((part) => {
+    try {
+      return labelsOf(unit, node, node.getSourceFile(), part).length > 0;
+    } catch (error) {
+      if (error instanceof Refusal) return false;
+      throw error;
+    }
+  });
+}
+
+function namesOf(node: ts.Expression): string[] {
+  if (ts.isStringLiteralLike(node)) return node.text.split(",").map((part) => part.trim());
+  throw refuse("unknown-label", node, "labels are named by a string literal", 'Write them as "L1..L3, idle".');
+}
+
+function labelsOf(unit: Unit, node: ts.Node, home: ts.SourceFile, part: string): string[] {
   const { labels } = unit;
   const unknown = (what: string): Error => {
     const known = [...labels.slice(0, 40).map((label) => label.name), labels.length > 40 ? "…" : IDLE];
@@ -71,24 +90,21 @@ export function labelsNamed(unit: Unit, node: ts.Expression, home: ts.SourceFile
       sites.at(-1) === last && sites.slice(depth).join(".") === name;
     return lookUp(name, goesBy, `there is no label \`${name}\``);
   };
-  const named = (part: string): string[] => {
-    if (part === IDLE) return [IDLE];
-    if (part.endsWith(".*")) {
-      const group = part.slice(0, -2);
-      const missing = `\`${group}\` is no operation, and calls no procedure`;
-      return lookUp(group, (label, depth) => groupsOf(label, depth).includes(group), missing).map(
-        ({ index }) => labels[index]!.name,
-      );
-    }
-    const [first, last = first, extra] = part.split("..").map((end) => end.trim()) as [string, string?, string?];
-    const [starts, ends] = [instances(first), instances(last)];
-    return starts.flatMap((start) => {
-      const end =
-        ends.find(({ route }) => route === start.route) ?? (starts.length + ends.length === 2 ? ends[0] : undefined);
-      if (extra !== undefined || !end || end.index < start.index)
-        throw unknown(`\`${part}\` is not a range in source order`);
-      return labels.slice(start.index, end.index + 1).map((label) => label.name);
-    });
-  };
-  return new Set(node.text.split(",").flatMap((part) => named(part.trim())));
+  if (part === IDLE) return [IDLE];
+  if (part.endsWith(".*")) {
+    const group = part.slice(0, -2);
+    const missing = `\`${group}\` is no operation, and calls no procedure`;
+    return lookUp(group, (label, depth) => groupsOf(label, depth).includes(group), missing).map(
+      ({ index }) => labels[index]!.name,
+    );
+  }
+  const [first, last = first, extra] = part.split("..").map((end) => end.trim()) as [string, string?, string?];
+  const [starts, ends] = [instances(first), instances(last)];
+  return starts.flatMap((start) => {
+    const end =
+      ends.find(({ route }) => route === start.route) ?? (starts.length + ends.length === 2 ? ends[0] : undefined);
+    if (extra !== undefined || !end || end.index < start.index)
+      throw unknown(`\`${part}\` is not a range in source order`);
+    return labels.slice(start.index, end.index + 1).map((label) => label.name);
+  });
 }

@@ -20,7 +20,7 @@ import { UNDEFINED } from "../meaning/parts.js";
 import { after, anyValue, apply, bind, compute, given, plain, read, truth } from "../nodes.js";
 import { placeOf, refuse, textOf } from "../positions.js";
 import { nameOf, withoutParentheses, wordCalled } from "../resolve/names.js";
-import { type Local, make, type Node, type Of, VOID } from "../tree.js";
+import { EACH, type Local, make, type Node, type Of, VOID } from "../tree.js";
 import { ts } from "../typescript.js";
 import type { Hint, Lambda } from "../unit.js";
 import { commonSort, converted, firmly, hasLiterals, widen, within } from "./convert.js";
@@ -50,7 +50,11 @@ function resultAt(scope: Scope, lambda: Lambda, args: readonly Node[], hint?: Hi
 
 /** A function's value on `args`, as a formula. */
 export function formulaAt(scope: Scope, lambda: Lambda, args: readonly Node[], ...allowed: readonly Deed[]): Node {
-  const node = resultAt(asFormula(scope), lambda, args, firmly(BOOL));
+  return testAt(asFormula(scope), lambda, args, ...allowed);
+}
+
+function testAt(scope: Scope, lambda: Lambda, args: readonly Node[], ...allowed: readonly Deed[]): Node {
+  const node = resultAt(scope, lambda, args, firmly(BOOL));
   if (node.sort !== BOOL)
     throw refuse("not-boolean", lambda, "this function must give a boolean", "Compare its value with something.");
   return pure(node, ...allowed);
@@ -123,7 +127,7 @@ function forIndices(
   const shape = { operands: [size], bound: [i], domain: compute(node, BOOL, B.lt, read(node, i), size), ranges: false };
   if (name === "every" || name === "some") {
     const [runs, close] = name === "every" ? (["until false", FOR_ALL] as const) : (["until true", FOR_SOME] as const);
-    return make("each", node, BOOL, { ...shape, body: formulaAt(scope, lambda, args), runs, close });
+    return make("each", node, BOOL, { ...shape, body: testAt(scope, lambda, args), runs, close });
   }
   const wanted = within(hint, (sort) => (sort.kind === "list" ? sort.item : undefined));
   const item = pure(resultAt(scope, lambda, args, wanted));
@@ -141,7 +145,8 @@ export function overItems(
   hint?: Hint,
 ): Node {
   const held = hidden(scope, items);
-  const item = (index: Node): Node => apply(node, sort.item, plain(B.at, ["part"]), [read(node, held), index]);
+  const item = (index: Node): Node =>
+    apply(node, sort.item, { ...plain(B.at, ["part"]), key: EACH }, [read(node, held), index]);
   return after(
     [bind(node, held, items)],
     forIndices(scope, node, name, compute(node, NAT, B.length, read(node, held)), item, hint),

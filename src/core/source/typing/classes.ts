@@ -148,6 +148,11 @@ function maker(outer: Scope, heap: Heap): Callee {
   return finished(scope, node, { name: nameOf(node), parameters, body, owner: scope.frame, kind: "definition" });
 }
 
+export function makerOf(scope: Scope, site: ts.Node, heap: Heap): Callee {
+  const inner = enter(scope, site, heap.declaration, heap.unit, { constructing: true });
+  return once(inner, heap.declaration, heap.unit.name, () => maker(inner, heap));
+}
+
 export function allocate(scope: Scope, node: ts.NewExpression, declaration: ts.ClassDeclaration, unit: Unit): Node {
   const heap = heapOf({ ...scope, unit }, declaration);
   if (scope.context.formula)
@@ -159,8 +164,7 @@ export function allocate(scope: Scope, node: ts.NewExpression, declaration: ts.C
       "this class belongs to a specification or library",
       "Let it make its own objects.",
     );
-  const inner = enter(scope, node, declaration, unit, { constructing: true });
-  const callee = once(inner, declaration, unit.name, () => maker(inner, heap));
+  const callee = makerOf(scope, node, heap);
   if ((node.arguments?.length ?? 0) > callee.parameters.length)
     throw unsupported(node, "passing more arguments than there are parameters");
   return make("call", node, heap.sort, {

@@ -84,11 +84,11 @@ export function either(source: ts.Node, test: Node, yes: Node, no: Node): Node {
 }
 
 export function implication(source: ts.Node, test: Node, yes: Node): Node {
-  return make("if", source, BOOL, { test, yes, no: truth(source, true), implication: true });
+  return make("if", source, BOOL, { test, yes, no: truth(source, true), connective: "implies" });
 }
 
 export function areEqual(source: ts.Node, a: Node, b: Node): Node {
-  return apply(source, BOOL, { value: equality(source, a.sort, b.sort), compares: true }, [a, b]);
+  return apply(source, BOOL, { value: equality(source, a.sort, b.sort), tests: true, compares: true }, [a, b]);
 }
 
 /** Both sides of a comparison; a literal on the right takes its shape from the left. */
@@ -140,7 +140,12 @@ function binary(scope: Scope, node: ts.BinaryExpression, hint?: Hint): Node {
   if (emptiness) return emptiness;
   switch (operator) {
     case K.AmpersandAmpersandToken:
-      return either(node, condition(scope, left), condition(scope, right), truth(node, false));
+      return make("if", node, BOOL, {
+        test: condition(scope, left),
+        yes: condition(scope, right),
+        no: truth(node, false),
+        connective: "&&",
+      });
     case K.BarBarToken:
       return either(node, condition(scope, left), truth(node, true), condition(scope, right));
     case K.QuestionQuestionToken:

@@ -1,7 +1,7 @@
 /** The model's own functions: their bodies, and their calls. A definition is read once for each list of type arguments. */
 import * as B from "../../logic/build.js";
-import { join, splitAbsent } from "../../logic/convert.js";
-import { containsSort, erase, NEVER, type Sort } from "../../logic/sort.js";
+import { splitAbsent } from "../../logic/convert.js";
+import { containsSort, erase, NEVER, opaque, type Sort } from "../../logic/sort.js";
 import { completes } from "../control.js";
 import { effectsOfCallee } from "../effects.js";
 import { MAX_CALL_DEPTH, MAX_FUNCTION_SIZE } from "../limits.js";
@@ -19,8 +19,8 @@ import { converted, hasLiterals, isGuessedJoin, widen } from "./convert.js";
 import { anything, expression, into } from "./expressions.js";
 import { hidden, newFrame, type Scope } from "./scope.js";
 import { block, effect } from "./statements.js";
-import { declaredSort, matchType, sortOf } from "./types.js";
-import { declare, parametersOf, unsetValue } from "./variables.js";
+import { declaredSort, matchSort, sortOf } from "./types.js";
+import { declare, parametersOf } from "./variables.js";
 
 /** Returning one's own variable hands over only what that variable shares. */
 function handedOver(scope: Scope, node: Node): Node {
@@ -106,7 +106,7 @@ export function bodyOf(scope: Scope, node: FunctionNode, { hint, effects, finish
     return after([whole], given(node, B.unspecified(NEVER)));
   return sort === VOID || finish
     ? whole
-    : after([bind(node, result, unsetValue(node, sort)), whole], read(node, result));
+    : after([bind(node, result, given(node, B.unspecified(sort), sort)), whole], read(node, result));
 }
 
 function noResult(at: ts.Node, node: FunctionNode, sort: Sort): Node {
@@ -191,6 +191,7 @@ export function finished(scope: Scope, node: ts.Node, callee: Callee): Callee {
     const message = `\`${nameOf(node)}\` has more than ${MAX_FUNCTION_SIZE} nodes once its calls are expanded`;
     throw refuse("limit", node, message, "Look for functions that each call the next one several times.");
   }
+  scope.unit.used.add(node);
   if (!scope.context.starting) scope.unit.callees.set(node, [...(scope.unit.callees.get(node) ?? []), callee]);
   return callee;
 }
@@ -239,22 +240,21 @@ function inferTypes(
   bound: Map<ts.Node, Sort>,
 ): [Node[], Sort[]] {
   const args = site.arguments.map((argument) => expression(scope, argument));
+  const placeholders = node.typeParameters!.map((parameter) => opaque(`type ${nameOf(parameter)}`, true));
+  for (const [i, parameter] of node.typeParameters!.entries()) bound.set(parameter, placeholders[i]!);
   const matches = args.flatMap(({ sort, guessed }, i) =>
-    matchType(inner, node.parameters[i]?.type, guessed ? erase(sort) : sort).map(([parameter, part]) => ({
-      parameter,
-      sort: part,
-      guessed,
-    })),
+    matchSort(declaredSort(inner, node.parameters[i]!), guessed ? erase(sort) : sort, placeholders).map(
+      ([placeholder, part]) => ({ placeholder, part, guessed }),
+    ),
   );
-  for (const { parameter, sort } of matches) bound.set(parameter, join(bound.get(parameter) ?? NEVER, sort) ?? sort);
-  const isWritten = (parameter: ts.Node): boolean =>
-    matches.some(
-      (it) =>
-        it.parameter === parameter &&
-        !it.guessed &&
-        splitAbsent(it.sort).core === splitAbsent(bound.get(parameter)!).core,
-    );
-  return [args, [...bound].flatMap(([parameter, sort]) => (isWritten(parameter) ? [] : [sort]))];
+  const guesses = node.typeParameters!.flatMap((parameter, i) => {
+    const own = matches.filter(({ placeholder }) => placeholder === placeholders[i]);
+    const sort = joinAll(site, [NEVER, ...own.map(({ part }) => part)]);
+    if (own.length > 0) bound.set(parameter, sort);
+    else bound.delete(parameter);
+    return own.some(({ part, guessed }) => !guessed && splitAbsent(part).core === splitAbsent(sort).core) ? [] : [sort];
+  });
+  return [args, guesses];
 }
 
 /** `body` is the scope in whose setting the function runs. Its arguments are evaluated in the caller's. */

@@ -14,7 +14,7 @@ import {
 } from "../../logic/sort.js";
 import { boundVariable, type Term, type Variable } from "../../logic/term.js";
 import { equality, joinAll, widened } from "../meaning/conversions.js";
-import { inheritedGap, observed, unless } from "../meaning/gaps.js";
+import { inheritedGap, unless } from "../meaning/gaps.js";
 import * as L from "../meaning/lists.js";
 import { keying, orUndefined } from "../meaning/parts.js";
 import { after, bind, compute, plain, REPLACE, read } from "../nodes.js";
@@ -86,7 +86,7 @@ export function arrayMethod(scope: Scope, invocation: Invocation, sort: ListSort
     case "toReversed":
       return whole(sort, plain(L.reversed, ["items"]));
     case "concat": {
-      const others = node.arguments.map((argument) => expression(scope, argument, hintOf(base)));
+      const others = node.arguments.map((argument) => expression(scope, argument, { sort, firm: false }));
       const all = joinAll(node, [sort, ...others.map((other) => other.sort)]);
       const joined = (items: Term, ...rest: Term[]): Term => rest.reduce(L.concatenate, widened(items, sort, all));
       return whole(
@@ -99,7 +99,7 @@ export function arrayMethod(scope: Scope, invocation: Invocation, sort: ListSort
       );
     }
     case "with": {
-      const [index, item] = [into(scope, first, INT), expression(scope, second, hintOf(base, sort.item))];
+      const [index, item] = [into(scope, first, INT), expression(scope, second, { sort: sort.item, firm: false })];
       const all = listOf(joinAll(node, [sort.item, item.sort]));
       const fits = (items: Value, i: Value): Term => B.inBounds(items.term, L.fromEnd(items.term, i.term));
       const domain: Domain = {
@@ -125,7 +125,7 @@ export function arrayMethod(scope: Scope, invocation: Invocation, sort: ListSort
       if (name === "includes") {
         const value = (items: Value, it: Value): Term =>
           flags(items, it, (i, hit) => B.exists([i], B.and(B.lt(i, B.length(items.term)), hit)));
-        return whole(BOOL, { value }, sought);
+        return whole(BOOL, { value, tests: true }, sought);
       }
       const hits = (items: Value, it: Value): Term =>
         flags(items, it, (i, hit) => B.generate(B.length(items.term), i, hit));
@@ -202,15 +202,13 @@ export function tableMethod(scope: Scope, { node, name, base, target }: Invocati
   const key = expression(scope, first, hintOf(base, sort.index));
   const index = keying(key, erase(sort).index);
   const has: Operator = {
-    value: (table, k) => observed([table!, k!], B.and(index(k!).fits, B.has(table!.term, index(k!).term))),
+    value: (table, k) => B.and(index(k!).fits, B.has(table!.term, index(k!).term)),
+    tests: true,
   };
   if (name === "has") return load(node, extend(base, { ...has, operands: [key], sort: BOOL }));
   const next: Operator = {
     keeps: ["whole"],
-    value: (table, k) => ({
-      term: B.ite(index(k!).fits, L.without(table!.term, index(k!).term), table!.term),
-      gap: inheritedGap(["whole", "part"], [table!, k!]),
-    }),
+    value: (table, k) => B.ite(index(k!).fits, L.without(table!.term, index(k!).term), table!.term),
   };
   return store(target, base, [key], { next, result: has, sort: BOOL, inPlace: true, many: false });
 }

@@ -71,7 +71,13 @@ export function placeOf(scope: Scope, syntax: ts.Expression): Place {
   if (node.kind === ts.SyntaxKind.ThisKeyword) return placeAt(scope, receiver(scope, node));
   if (ts.isNonNullExpression(node)) return presentPlace(scope, node.expression);
   if (ts.isPropertyAccessExpression(node) && !meaning) {
-    const own = withoutParentheses(node.expression).kind === ts.SyntaxKind.ThisKeyword && scope.frame.constructing;
+    const own = node.expression.kind === ts.SyntaxKind.ThisKeyword && scope.frame.constructing;
+    if (own && ts.isArrowFunction(ts.findAncestor(node, ts.isFunctionLike) ?? node) && !isFilledBefore(node))
+      throw unsupported(
+        node,
+        "reading a field in a callback before it is set",
+        "Set it first, in a statement of its own.",
+      );
     const base = own ? placeAt(scope, scope.frame.receiver!) : presentPlace(scope, node.expression);
     const place = property(scope, node, base, node.name.text);
     return own ? { ...place, unseen: true } : place;
@@ -87,6 +93,21 @@ export function placeOf(scope: Scope, syntax: ts.Expression): Place {
 export function entry(scope: Scope, base: Place, sort: TableSort, syntax: ts.Expression): Place {
   const key = expression(scope, syntax, hintOf(base, sort.index));
   return extend(base, sort.form === "map" ? mapEntry(sort, key) : totalEntry(sort, key));
+}
+
+/** Whether `this.f` is sure to have its value by now. TypeScript sees to that, except inside callbacks. */
+function isFilledBefore(node: ts.PropertyAccessExpression): boolean {
+  const owner = ts.findAncestor(node, ts.isConstructorDeclaration);
+  const isIt = (it: ts.Node): boolean => nameOf(it) === node.name.text;
+  const assigns = (it: ts.Statement): boolean =>
+    ts.isExpressionStatement(it) &&
+    ts.isBinaryExpression(it.expression) &&
+    it.expression.operatorToken.kind === ts.SyntaxKind.EqualsToken &&
+    it.expression.left.getText() === node.getText();
+  const fields = ts.findAncestor(node, ts.isClassDeclaration)!.members.filter(ts.isPropertyDeclaration);
+  if (fields.some((it) => isIt(it) && it.initializer && (owner || it.end <= node.pos))) return true;
+  const parameters = owner?.parameters.filter((it) => ts.isParameterPropertyDeclaration(it, owner)) ?? [];
+  return parameters.some(isIt) || owner?.body?.statements.some((it) => it.end <= node.pos && assigns(it)) === true;
 }
 
 /** Filling an object in counts as no access, so it must stay private meanwhile, unless there is nothing to fill in. */

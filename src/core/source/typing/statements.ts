@@ -1,7 +1,7 @@
 /** Statements. */
 import * as B from "../../logic/build.js";
 import { INT } from "../../logic/sort.js";
-import { bind, given, read, statements, when } from "../nodes.js";
+import { after, bind, given, read, statements, when } from "../nodes.js";
 import { refuse, unsupported } from "../positions.js";
 import { ATOMIC, hasLabelsIn, isStepLabel } from "../resolve/labels.js";
 import { withoutParentheses, wordCalled } from "../resolve/names.js";
@@ -12,7 +12,7 @@ import { converted, like } from "./convert.js";
 import { anything, comparison, condition, expression, into, onNumbers } from "./expressions.js";
 import { ANY_TUPLE } from "./literals.js";
 import { loop } from "./loops.js";
-import { hintOf, load, placeOf } from "./places.js";
+import { hintOf, load, type Place, placeOf } from "./places.js";
 import { hidden, type JumpTarget, type Scope } from "./scope.js";
 import { assign, assignTo, declareVariables, isPattern, targetOf } from "./variables.js";
 
@@ -189,14 +189,19 @@ export function effect(scope: Scope, syntax: ts.Expression): Node {
 
 /** `target += amount` and the like: a read and then a write, of a place whose operands are evaluated once. */
 function adjust(scope: Scope, node: ts.Node, target: ts.Expression, operator: ts.SyntaxKind, amount: () => Node): Node {
-  const written = placeOf(scope, target);
-  const before: Node[] = [];
-  const held = (operand: Node): Node => {
-    const local = hidden(scope, operand);
-    before.push(bind(operand.source, local, operand));
-    return read(operand.source, local);
-  };
-  const place = { ...written, steps: written.steps.map((step) => ({ ...step, operands: step.operands.map(held) })) };
-  const value = onNumbers(node, ADJUSTING.get(operator)!, converted(load(target, place), INT), amount());
-  return statements(node, [...before, assign(target, place, value)]);
+  const place = placeOf(scope, target);
+  const held = new Map(
+    place.steps.flatMap((step) => step.operands).map((operand) => [operand, hidden(scope, operand)]),
+  );
+  const along = (use: (operand: Node) => Node): Place => ({
+    ...place,
+    steps: place.steps.map((step) => ({ ...step, operands: step.operands.map(use) })),
+  });
+  const again = (operand: Node): Node => read(operand.source, held.get(operand)!);
+  const first = (operand: Node): Node => after([bind(operand.source, held.get(operand)!, operand)], again(operand));
+  return assign(
+    target,
+    along(first),
+    onNumbers(node, ADJUSTING.get(operator)!, converted(load(target, along(again)), INT), amount()),
+  );
 }

@@ -11,6 +11,7 @@ import {
   NAT,
   NEVER,
   opaque,
+  partsOf,
   payload,
   recordOf,
   type Sort,
@@ -158,25 +159,28 @@ function alias(
   return sort;
 }
 
-/** What each type parameter in a written type must include, for the type to include a sort. */
-export function matchType(scope: Scope, node: ts.TypeNode | undefined, sort: Sort): [ts.Node, Sort][] {
-  if (!node) return [];
-  if (ts.isParenthesizedTypeNode(node) || ts.isTypeOperatorNode(node)) return matchType(scope, node.type, sort);
-  if (ts.isArrayTypeNode(node)) return sort.kind === "list" ? matchType(scope, node.elementType, sort.item) : [];
-  if (ts.isUnionTypeNode(node)) {
-    const { core, absent } = splitAbsent(sort);
-    const rest = withAbsent(
-      core,
-      absent.filter((word) => !node.types.some((type) => type.getText() === word)),
-    );
-    return node.types.flatMap((type) => matchType(scope, type, rest));
+/** The parts of `sort` that stand where `pattern` has one of the `placeholders`. */
+export function matchSort(pattern: Sort, sort: Sort, placeholders: readonly Sort[]): [Sort, Sort][] {
+  if (placeholders.includes(pattern)) return [[pattern, sort]];
+  const [wanted, given] = [splitAbsent(pattern), splitAbsent(sort)];
+  const rest = withAbsent(
+    given.core,
+    given.absent.filter((word) => !wanted.absent.includes(word)),
+  );
+  if (placeholders.includes(wanted.core)) return [[wanted.core, rest]];
+  const [outer, inner] = [wanted.core, given.core];
+  if (outer.kind !== inner.kind) return [];
+  if (outer.kind !== "data" || inner.kind !== "data") {
+    const parts = (it: Sort): Sort[] =>
+      it.kind === "table" && it.form === "map" ? [it.index, payload(it.entry)] : partsOf(it);
+    return parts(outer).flatMap((part, i) => matchSort(part, parts(inner)[i]!, placeholders));
   }
-  if (!ts.isTypeReferenceNode(node)) return [];
-  const meaning = meaningOf(scope.reader, scope.unit, node.typeName);
-  const [first, second] = node.typeArguments ?? [];
-  if (meaning?.kind === "declaration") return ts.isTypeParameterDeclaration(meaning.node) ? [[meaning.node, sort]] : [];
-  if (meaning?.kind === "standard" && meaning.name === "Readonly") return matchType(scope, first, sort);
-  if (sort.kind !== "table") return sort.kind === "list" ? matchType(scope, first, sort.item) : [];
-  const entry = sort.form === "map" ? payload(sort.entry) : sort.entry;
-  return [...matchType(scope, first, sort.index), ...matchType(scope, second, entry)];
+  return outer.variants.flatMap(({ name, fields }) =>
+    inner.variants
+      .filter((variant) => variant.name === name || outer.form !== inner.form)
+      .flatMap((variant) => variant.fields)
+      .flatMap((field) =>
+        fields.flatMap((it) => (it.name === field.name ? matchSort(it.sort, field.sort, placeholders) : [])),
+      ),
+  );
 }

@@ -122,7 +122,7 @@ export function parametersOf(
 }
 
 /** What a definition's variable holds until it is assigned. */
-export function unsetValue(source: ts.Node, sort: Sort): Node {
+function unsetValue(source: ts.Node, sort: Sort): Node {
   return apply(source, sort, { value: () => ({ term: B.unspecified(sort), gap: gap("undefined") }) }, []);
 }
 

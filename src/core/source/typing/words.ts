@@ -138,7 +138,7 @@ function cas(scope: Scope, node: ts.CallExpression, [target, expected, next]: Ar
   const operands = [expression(scope, expected, hintOf(place)), into(scope, next, hintOf(place))];
   return store(target, place, operands, {
     next: plain((_, __, value) => value!, [undefined, undefined, "whole"]),
-    result: { value: equality(node, place.sort, operands[0]!.sort) },
+    result: { value: equality(node, place.sort, operands[0]!.sort), tests: true },
     ...{ conditional: true, sort: BOOL, many: !isScalar(place.sort) },
   });
 }
