@@ -1,5 +1,5 @@
 // The linter keeps the direction of imports. Each rule is shown to fire, on a copy of its configuration.
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { root, run, scratch } from "./support/project.js";
@@ -54,4 +54,16 @@ test("files import each other in a circle only where the grammar is recursive", 
   });
   const files = { ...circle("commands"), ...circle("core/logic"), ...circle("core/source") };
   expect(await faulted("noImportCycles", files)).toEqual(["src/commands/a.ts", "src/commands/b.ts"]);
+});
+
+test("the trusted part is as long as the manual says, and the core within its limit", () => {
+  const lines = (folder) =>
+    readdirSync(join(root, folder), { recursive: true })
+      .filter((name) => name.endsWith(".ts"))
+      .reduce((sum, name) => sum + readFileSync(join(root, folder, name), "utf8").split("\n").length - 1, 0);
+  const manual = readFileSync(join(root, "docs/obligations.md"), "utf8");
+  const stated = (row) => Number(new RegExp(`${row}\\W+([\\d,]+)`).exec(manual)[1].replace(",", ""));
+  expect(lines("src/core")).toBeLessThanOrEqual(15_600);
+  expect(Math.abs(lines("src/core") - stated("The core"))).toBeLessThan(200);
+  expect(Math.abs(lines("src/host") - stated("`src/host/"))).toBeLessThan(200);
 });
