@@ -52,7 +52,7 @@ test("files import each other in a circle only where the grammar is recursive", 
     [`src/${folder}/a.ts`]: 'import type { B } from "./b.js";\nexport type A = B[];',
     [`src/${folder}/b.ts`]: 'import type { A } from "./a.js";\nexport type B = { a: A };',
   });
-  const files = { ...circle("commands"), ...circle("core/logic"), ...circle("core/source") };
+  const files = { ...circle("commands"), ...circle("core/logic"), ...circle("core/source/typing") };
   expect(await faulted("noImportCycles", files)).toEqual(["src/commands/a.ts", "src/commands/b.ts"]);
 });
 

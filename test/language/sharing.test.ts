@@ -101,3 +101,13 @@ describe("sharing is followed along every path", () => {
     expect(warningsOf(model)).toContain("copied-not-shared");
   });
 });
+
+describe("entries that are made by a callback share unless each is taken at its own index", () => {
+  const tables = "let sets: Record<Tid, Int[]> = tabulate((_: Tid): Int[] => []), cubes: Int[][][] = [];";
+  test.each([
+    ["sets = tabulate((u: Tid) => (u === self ? [] : sets[u])); sets[self].push(1);", []],
+    ["sets = tabulate((_: Tid) => sets[self]); sets[self].push(1);", ["copied-not-shared"]],
+    ["rows = rows.map((_, i) => rows[i]); rows[0].push(1);", []],
+    ["cubes = [0, 1].map(() => cubes[0].map((row) => row)); cubes[0][0].push(1);", ["copied-not-shared"]],
+  ])("%s", (code, codes) => expect(warningsOf(action("", code, state + tables))).toEqual(codes));
+});

@@ -10,9 +10,6 @@ import type { ts } from "./typescript.js";
 /** The sort of a statement, and of a call that gives no value. */
 export const VOID: Sort = opaque("void", true);
 
-/** The key of the entry that a callback is run for. */
-export const EACH = "\\each";
-
 interface Sorted {
   readonly sort: Sort;
   /** Whether the sort comes from literals and not from written types, so that the model may mean a wider one. */

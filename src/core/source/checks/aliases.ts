@@ -6,12 +6,12 @@ import { isMutable } from "../../logic/sort.js";
 import { effectsOf, effectsOfCallee, type Keys, keysOf, type Write, writtenKeys } from "../effects.js";
 import { placeOf, textOf } from "../positions.js";
 import type { Reader } from "../reader.js";
-import { type Callee, EACH, type Holder, isHolder, type Node, type Of, partsOf } from "../tree.js";
+import { type Callee, type Holder, isHolder, type Node, type Of, partsOf } from "../tree.js";
 import type { ts } from "../typescript.js";
 import type { Unit } from "../unit.js";
 import { type Change, type Holdings, MAX_SHARES, meet, withShares } from "./holdings.js";
 import { checkOperand, checkPath } from "./order.js";
-import { carried, hits, isState, mayMeet, type Share } from "./shares.js";
+import { carried, hits, isState, mayMeet, type Share, variableIn } from "./shares.js";
 
 interface Setting {
   /** The constants that are more than a name for one variable's initial value. */
@@ -31,6 +31,8 @@ class Sharing {
   /** The places that share with others for good, each with the assignment that made it so. */
   private readonly lasting: { readonly share: Share; readonly other: Holder; readonly source: ts.Node }[] = [];
   private readonly seen = new Set<Callee>();
+  /** The variable that each parameter is another name for. */
+  private readonly standsFor = new Map<Holder | undefined, Holder | undefined>();
   private looping = false;
   /** Whether a difference from JavaScript is worth a warning here. */
   warns = false;
@@ -55,6 +57,11 @@ class Sharing {
       all.push(this.visit(node));
     }
     return all;
+  }
+
+  private index(node: Node | undefined): Holder | undefined {
+    const variable = variableIn(node);
+    return this.standsFor.get(variable) ?? variable;
   }
 
   private get(holder: Holder, source: ts.Node, moved = false): Share[] {
@@ -107,7 +114,9 @@ class Sharing {
     let shares = isHolder(root) ? [] : operands.shift()!;
     if (isHolder(root) && !replaces) shares = this.get(root, source, node.kind === "read" && node.moved);
     for (const { keeps = [], key, operands: own } of steps)
-      shares = [shares, ...operands.splice(0, own.length)].flatMap((it, i) => carried(keeps[i], it, key));
+      shares = [shares, ...operands.splice(0, own.length)].flatMap((it, i) =>
+        carried(keeps[i], it, key, this.index(own[0])),
+      );
     if (node.kind === "read" || !isHolder(root)) return shares;
 
     const { next, result, inPlace } = node.change;
@@ -131,6 +140,7 @@ class Sharing {
     for (const [i, parameter] of callee.parameters.entries()) {
       this.hold(parameter, shares[i]!, true);
       this.borrowed.set(parameter, 0);
+      this.standsFor.set(parameter, this.index(args[i]));
     }
     const result = this.visit(callee.body);
     for (const holder of this.holdings.keys())
@@ -157,7 +167,7 @@ class Sharing {
         return this.access(node);
       case "apply":
         return this.operands(node.args).flatMap((shares, i) =>
-          carried(node.operator.keeps?.[i], shares, node.operator.key),
+          carried(node.operator.keeps?.[i], shares, node.operator.key, this.index(node.args[1])),
         );
       case "bind": {
         const shares = this.visit(node.value);
@@ -177,7 +187,10 @@ class Sharing {
             .map((part) => this.visit(part))
             .at(-1)!,
         );
-        return [...shares, ...shares.filter((share) => !share.keys.includes(EACH)).map((share) => ({ ...share }))];
+        return [
+          ...shares,
+          ...shares.filter((share) => !share.indices?.includes(node.bound[0]!)).map((share) => ({ ...share })),
+        ];
       }
       case "if": {
         this.visit(node.test);

@@ -20,7 +20,7 @@ import { UNDEFINED } from "../meaning/parts.js";
 import { after, anyValue, apply, bind, compute, given, plain, read, truth } from "../nodes.js";
 import { placeOf, refuse, textOf } from "../positions.js";
 import { nameOf, withoutParentheses, wordCalled } from "../resolve/names.js";
-import { EACH, type Local, make, type Node, type Of, VOID } from "../tree.js";
+import { type Local, make, type Node, type Of, VOID } from "../tree.js";
 import { ts } from "../typescript.js";
 import type { Hint, Lambda } from "../unit.js";
 import { commonSort, converted, firmly, hasLiterals, widen, within } from "./convert.js";
@@ -145,8 +145,7 @@ export function overItems(
   hint?: Hint,
 ): Node {
   const held = hidden(scope, items);
-  const item = (index: Node): Node =>
-    apply(node, sort.item, { ...plain(B.at, ["part"]), key: EACH }, [read(node, held), index]);
+  const item = (index: Node): Node => apply(node, sort.item, plain(B.at, ["part"]), [read(node, held), index]);
   return after(
     [bind(node, held, items)],
     forIndices(scope, node, name, compute(node, NAT, B.length, read(node, held)), item, hint),
