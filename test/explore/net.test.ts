@@ -10,7 +10,12 @@ import { BROKEN, COUNTER, script } from "../loop/support.js";
 import { writeModel } from "../support/models.js";
 import { cli, root, scratch } from "../support/project.js";
 
-const liar = () => script("case $(cat) in\n*goal.*) echo unsat ;;\n*) echo sat ;;\nesac");
+const liar = () =>
+  script(`case $(cat) in
+*get-model*) echo unknown; echo '(error "no model")' ;;
+*goal.*) echo unsat ;;
+*) echo sat ;;
+esac`);
 
 function believed(model, options = {}) {
   const file = writeModel(model);
