@@ -321,3 +321,52 @@ fails(
   invariant(() => same(one, box));`,
   "init",
 );
+
+describe("what TypeScript has narrowed away is checked by its declared type", () => {
+  const model = (code) => `let xs: Int[] | null = local(null), set: Set<Int> | null = local(null);
+  function refill(): void { xs = [7]; set = new Set<Int>([7]); }
+  export function run(): void { xs = null; set = null; refill();
+  if (xs !== null && set !== null) { ${code} } // here
+  }`;
+  for (const code of ["L1: assert(xs.includes(7, 1));", "L1: xs.pop(refill());", "L1: xs.at();", "L1: set.has();"])
+    refused(code, "unsupported", model(code));
+  for (const view of ["xs.keys()", "xs.entries()", "set.entries()"])
+    refused(view, "type-error", model(`L1: for (const it of ${view}) {}`));
+
+  const stale = `let mode: "a" | "b" = "a";\nfunction flip(): void { mode = "b"; }`;
+  const choosing = (then) => `mode = "a"; flip(); switch (mode) { case "a": ${then} }`;
+  const making = (code) =>
+    action("", "assert(new C().v === 2);", `${stale}\nclass C { v: Int; constructor() { ${code} } }`);
+  holds("a constructor sets each field before it ends", making(choosing('this.v = 1; break; case "b": this.v = 2;')), [
+    'case "b": this.v = 2;',
+    "",
+    ["side-check", "assert-check"],
+  ]);
+  holds(
+    "and before it reads it",
+    making(`${choosing('this.v = 1; break; case "b": this.v = 1;')} this.v += 1; this.v = 2;`),
+    ['case "b": this.v = 1;', "", ["side-check"]],
+  );
+  fails(
+    "a function that never returns does not",
+    `${stale}\nfunction stop(): never { ${choosing('throw "abort";')} }\nexport function run(): void { L1: atomic: stop(); }`,
+    "side-L1",
+  );
+});
+
+refused(
+  "a variable of another case has no value",
+  "unsupported",
+  "function f(k: Int): Int { switch (k) { case 0: const y = 1; return y; default: return [0].map(() => y)[0]; } } // here",
+);
+
+fails(
+  "a type argument about something else does not make a variable a Nat",
+  action(
+    "k: Nat",
+    "let n = id<Int>(0) === 0 ? k : k; n = arbitrary(); assert(n >= 0);",
+    "function id<T>(x: T): T { return x; }",
+  ),
+  "side-check",
+  "assert-check",
+);

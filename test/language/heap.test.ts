@@ -170,11 +170,11 @@ refused(
   invariant(() => true);`,
 );
 
-refused(
+fails(
   "a constructor's callback may not read a field that is not set yet",
-  "unsupported",
   `class C { a: Int[]; b: Int;
-  constructor() { this.a = [0].map(() => this.b); this.b = 1; } } // here
+  constructor() { this.a = [0].map(() => this.b); this.b = 1; } }
   const c = new C();
   invariant(() => c.b === 1);`,
+  "side-init",
 );

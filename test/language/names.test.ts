@@ -102,6 +102,11 @@ describe("no code that a client can run is dropped", () => {
     "not-exported",
     `${state}\nexport class C {\nspoil(): void { S1: x = 1; } // here\n}`,
   );
+  refused(
+    "a method of an object inside an exported value",
+    "operation-without-labels",
+    `${state}\nclass C {\nspoil(): void { x = 1; } // here\n}\nexport const all = { it: new C() };`,
+  );
   refused("an action of the specification", "not-exported", {
     "spec.ts": "export const tick = external(() => {}); // here",
     "model.ts": 'import * as Spec from "./spec.js";\nexport { tick } from "./spec.js";\nrefines(Spec);',

@@ -111,3 +111,39 @@ describe("entries that are made by a callback share unless each is taken at its 
     ["cubes = [0, 1].map(() => cubes[0].map((row) => row)); cubes[0][0].push(1);", ["copied-not-shared"]],
   ])("%s", (code, codes) => expect(warningsOf(action("", code, state + tables))).toEqual(codes));
 });
+
+describe("no holder of a collection is forgotten", () => {
+  const more = `${state}
+  const NONE: Int[] = [];
+  let pair: { a: Int[]; b: Int[] } = { a: [], b: [] }, byKey: Map<Int, Int[]> = new Map<Int, Int[]>();
+  class Box { items: Int[] = []; }
+  const box = new Box();
+  function nested(): { o: { list: Int[] } } { return { o: { list: [] } }; }`;
+  test.each([
+    "pair = { a: NONE, b: NONE }; pair.a.push(1);",
+    "const a: Int[] = []; const b = a; xs = a; grow(); assert(b.length === 0);",
+    "const a: Int[] = []; xs = a; assert(size(a, grow()) === 0);",
+    "const seen = pair.a; pair = { a: pair.b, b: pair.a }; pair.b.push(1); assert(seen.length >= 0);",
+    "const a: Int[] = []; rows = xs.length > 0 ? [a, []] : [a, a]; rows[0].push(1);",
+    "const a: Int[] = []; everyObject((it: Box) => { it.items = a; }); box.items.push(1);",
+    "const { o, o: { list } } = nested(); o.list.push(1); assert(list.length === 0);",
+    "byKey = new Map<Int, Int[]>([[0, xs]]); byKey.get(0)!.push(1);",
+    `const a: Int[] = []; rows = [${"[...a], ".repeat(40)}a, a]; rows[0].push(1);`,
+  ])("%s", (code) => expect(warningsOf(action("", code, more))).toContain("copied-not-shared"));
+
+  test.each([
+    "let a: Int[] = []; L1: while (true) { a = []; L2: for (const _ of [0, 1]) L3: atomic: rows.push(a); L4: atomic: rows[0].push(1); }",
+    "let a: Int[] = [], b = [...a], c = [...a]; L1: while (true) atomic: { xs = c; c = b; b = a; a = ys; ys.push(1); }",
+  ])("%s", (code) =>
+    expect(warningsOf(`${state}\nexport function run(): void { ${code} }`)).toContain("copied-not-shared"),
+  );
+
+  test("nor when another thread moves it first", () => {
+    const reader = "export function look(): Int { let seen: Int[]; L1: atomic: seen = xs; L2: return seen.length; }";
+    const model = action("", "ys = xs; xs = []; ys.push(1);", `${state}\n${reader}`);
+    expect(warningsOf(model)).toEqual(["copied-not-shared"]);
+  });
+
+  test("but what is taken out of an array has left it", () =>
+    expect(warningsOf(action("", "const row = rows.pop()!; row.push(1); xs = row; grow();", state))).toEqual([]));
+});

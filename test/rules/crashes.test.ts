@@ -301,6 +301,28 @@ describe("libraries that the lifting does not cover", () => {
     "two-accesses",
     client("export function both(): void {\nL1: [0, 1].map((i: Int) => Register.read()); // here\nL2: return; }"),
   );
+  const writing = (before, more = "") => `export function put(): void { let done: boolean = false; ${more}
+  L1: { ${before} Register.write(1); } // here
+  L2: return; }`;
+  refused(
+    "real code that can see an allocation beside a call",
+    "lifting",
+    client(`class N {} // here\n${writing("new N();")}
+    export function look(): boolean { K1: return exists((n: N) => true); }`),
+  );
+  refused(
+    "a claim about a ghost local that a crash keeps",
+    "lifting",
+    client(`let g: boolean = ghost(local(false));\n${writing("g = true;")}
+    crash(() => { everyThread(() => { assert(implies(g, Register.value === 1)); }); });`),
+  );
+  refused(
+    "a claim about what a crash leaves of an operation's variable",
+    "lifting",
+    client(`${writing("done = true;")}
+    crash(() => { everyThread(() => { assert(localOf<boolean>(put, "done") || Register.value >= 0); }); });`),
+  );
+  holds("but the operation itself may rely on it", client(writing("done = true;", 'invariant("L2", () => done);')));
   holds(
     "a recovery program that requires something",
     {

@@ -55,8 +55,8 @@ export interface Value {
   readonly gap: Term;
 }
 
-/** How a result holds an argument: it is the argument, has it as an item, has its items, or is one of its parts. */
-export type Keep = "whole" | "item" | "items" | "part" | undefined;
+/** How a result holds an argument: it is the argument, has it as an item, has its items or theirs, or is one of its parts. */
+export type Keep = "whole" | "item" | "items" | "entries" | "part" | undefined;
 
 /** Where an operator is defined. In code that is a side condition; in a formula the result has a gap elsewhere. */
 export interface Domain {
@@ -132,7 +132,7 @@ export interface TypedLemma {
 
 interface Shapes {
   self: object;
-  /** `moved` says that the variable ends here, so that its value is not shared with it. */
+  /** `moved` says that the variable ends here, so that whoever gets its value may change that. */
   read: { path: Path; many: boolean; moved?: boolean };
   apply: { operator: Operator; args: readonly Node[] };
   /** Declares a variable. */
@@ -140,8 +140,8 @@ interface Shapes {
   write: { path: Path; many: boolean; operands: readonly Node[]; change: Change };
   /** `connective` says which one it stands for. */
   if: { test: Node; yes: Node; no: Node; connective?: "&&" | "implies" };
-  /** Its value is the last item's. `expression` says that the source has the items in one expression. */
-  sequence: { items: readonly Node[]; expression?: boolean };
+  /** Its value is the last item's. */
+  sequence: { items: readonly Node[] };
   call: { callee: Callee; args: readonly Node[] };
   /**
    * `body`, which has no effects, for all values of `bound` within `domain`. `runs` says for which of them code would

@@ -63,6 +63,11 @@ export function slotOf(slot: NewSlot): Slot {
   return { ghost: false, ...slot, kind: "slot", sort: slot.variable.declared, place: placeOf(slot.declaration) };
 }
 
+/** Whether a crash resets it. Locals are volatile unless they say otherwise; ghosts and shared state are kept. */
+export function isLost({ reset, durability, shared, ghost }: Slot): boolean {
+  return reset !== undefined && (durability ?? (shared || ghost ? "persistent" : "volatile")) === "volatile";
+}
+
 export class Unit {
   claim?: { readonly word: string; readonly node: ts.CallExpression };
   /** In the order in which their declarations take effect. */

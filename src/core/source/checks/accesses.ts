@@ -3,27 +3,26 @@ import { placeOf, textOf } from "../positions.js";
 import type { Reader } from "../reader.js";
 import type { ts } from "../typescript.js";
 import { analyse, eventsIn } from "./paths.js";
-import { type Cell, type Event, type Outline, reach, type Survey } from "./survey.js";
+import { type Cell, type Event, type Outline, reach, type Survey, type Touch } from "./survey.js";
 
 type Seen = readonly { readonly what: string; readonly source: ts.Node }[];
 
-/** Says of an event whether it is an access. A read that feeds the proof alone is none. */
-export function accessesOf({ sinks, slots }: Survey, ghostly: ReadonlySet<Cell>): (event: Event) => boolean {
+/** Says of a touch whether real behaviour may depend on it. A read that feeds the proof alone is not real. */
+export function realityOf({ sinks, slots }: Survey, ghostly: ReadonlySet<Cell>): (touch: Touch) => boolean {
   const feeding = (real: boolean, more: Iterable<Cell>): Set<Cell> => {
     const used = sinks.filter(({ use }) => (use === "real") === real).flatMap(({ value, control }) => [value, control]);
     const stored = [...slots].filter(([slot]) => slot.ghost !== real).map(([, cell]) => cell);
     return reach([...used.filter((cell) => cell !== undefined), ...stored, ...more], "from");
   };
   const [real, proof] = [feeding(true, []), feeding(false, ghostly)];
-  return (event) =>
-    event.kind === "atomic"
-      ? event.library !== undefined
-      : event.kind === "touch" &&
-        event.access !== undefined &&
-        (event.writes || real.has(event.cell) || !proof.has(event.cell));
+  return ({ writes, cell }) => writes || real.has(cell) || !proof.has(cell);
 }
 
-export function checkAccesses(reader: Reader, outline: Outline, counts: (event: Event) => boolean): void {
+export function checkAccesses(reader: Reader, outline: Outline, isReal: (touch: Touch) => boolean): void {
+  const counts = (event: Event): boolean =>
+    event.kind === "atomic"
+      ? event.library !== undefined
+      : event.kind === "touch" && event.access !== undefined && isReal(event);
   const step = (event: Event, seen: Seen, insideAtomic: boolean): Seen => {
     if (event.kind !== "touch" && event.kind !== "atomic") return seen;
     if (insideAtomic || !eventsIn([event]).some(counts)) return seen;

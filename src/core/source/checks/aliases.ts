@@ -1,281 +1,306 @@
 /**
- * Collections and records are values here, and references in JavaScript. This follows what JavaScript would share.
- * It refuses a change to a function's copy. Where a copy and its original can come apart in any other way, it warns.
+ * Collections and records are values here, and references in JavaScript. The two agree until one is changed in place
+ * while another place holds it, and that place is read. Every value on its way, an operand too, is given a variable,
+ * and every path is followed until nothing is added, so that no such read is missed.
  */
 import { isMutable } from "../../logic/sort.js";
-import { effectsOf, effectsOfCallee, type Keys, keysOf, type Write, writtenKeys } from "../effects.js";
+import { effectsOf, effectsOfCallee, type Write, writtenKeys } from "../effects.js";
 import { placeOf, textOf } from "../positions.js";
 import type { Reader } from "../reader.js";
-import { type Callee, type Holder, isHolder, type Node, type Of, partsOf } from "../tree.js";
+import { type Callee, type Holder, isHolder, type Keep, type Local, type Node, type Of, partsOf } from "../tree.js";
 import type { ts } from "../typescript.js";
 import type { Unit } from "../unit.js";
-import { type Change, type Holdings, MAX_SHARES, meet, withShares } from "./holdings.js";
-import { checkOperand, checkPath } from "./order.js";
-import { carried, hits, isState, mayMeet, type Share, variableIn } from "./shares.js";
+import { checkIteration, checkPath } from "./order.js";
+import { inside, type Key, type Parting, Sharing, type Spot, type Turn } from "./sharing.js";
+import { isState, Threads } from "./threads.js";
 
-interface Setting {
-  /** The constants that are more than a name for one variable's initial value. */
-  readonly reused: ReadonlySet<Holder>;
-  /** The variables that an invariant reads, as it does at every label. */
-  readonly asserted: ReadonlySet<Holder | undefined>;
-  /** The writes of shared state that any thread can make. */
-  readonly elsewhere: readonly Write[];
+/** Where a value goes, if it is kept and could be shared. */
+type Into = Spot | undefined;
+
+function whole(holder: Holder): Spot {
+  return { holder, keys: [] };
 }
 
-class Sharing {
-  private holdings: Holdings = new Map();
-  private readonly leaving = new Map<number, Holdings>();
+function isGhost(holder: Holder): boolean {
+  return holder.kind !== "constant" && holder.ghost === true;
+}
+
+function isHidden(holder: Holder): boolean {
+  return holder.kind === "local" && holder.hidden === true;
+}
+
+class Walk {
+  readonly threads = new Threads();
+  private now = new Sharing();
+  private readonly leaving = new Map<number, Sharing>();
+  private readonly temporaries = new Map<Node, Local[]>();
+  /** The `Local`s of each function that have been bound. */
+  private readonly bound = new Map<object, Set<Holder>>();
+  /** The variables that are the index of a callback that is being followed. */
+  private readonly turns = new Map<Holder | Node, Turn | undefined>();
+  private turnsMade = 0;
   /** How deep a change to each variable must go to reach what it has taken from elsewhere. */
   private readonly borrowed = new Map<Holder, number>();
-  private readonly changes: Change[] = [];
-  /** The places that share with others for good, each with the assignment that made it so. */
-  private readonly lasting: { readonly share: Share; readonly other: Holder; readonly source: ts.Node }[] = [];
-  private readonly seen = new Set<Callee>();
-  /** The variable that each parameter is another name for. */
-  private readonly standsFor = new Map<Holder | undefined, Holder | undefined>();
-  private looping = false;
-  /** Whether a difference from JavaScript is worth a warning here. */
-  warns = false;
+  private readonly changes = new Map<Node, Spot>();
+  readonly seen = new Set<Callee>();
+  /** Whether no step has run yet. */
+  starting = false;
 
   constructor(
     private readonly reader: Reader,
-    private readonly setting: Setting,
+    private readonly unit: Unit,
+    /** The writes of shared state that any thread can make. */
+    private readonly elsewhere: readonly Write[],
+    private readonly warns: boolean,
   ) {}
 
-  private warn(source: ts.Node, change: Change, ...holders: readonly Holder[]): void {
-    if (!this.warns || holders.some((holder) => holder.kind !== "constant" && holder.ghost)) return;
-    const [a, b] = holders.map(({ name }) => `\`${name}\``);
-    const message = `${a === b ? `parts of ${a}` : `${a} and ${b}`} are copies here, but JavaScript would share them, and line ${placeOf(change.source).line} changes one in place`;
+  private warn({ link, change }: Parting): void {
+    const [a, b] = [link.from, link.to].map(({ holder }) => (isHidden(holder) ? "a value" : `\`${holder.name}\``));
+    const message = `${a === b ? `parts of ${a}` : `${a} and ${b}`} are copies here, but JavaScript would share them, and line ${placeOf(change).line} changes one in place`;
     const hint = "The proof is about copies. Write the copy out, as in `[...xs]` or `{ ...r }`.";
-    this.reader.warn("copied-not-shared", source, message, hint);
+    if (this.warns) this.reader.warn("copied-not-shared", link.source, message, hint);
   }
 
-  private operands(nodes: readonly Node[]): Share[][] {
-    const all: Share[][] = [];
-    for (const node of nodes) {
-      checkOperand(this.reader, node, all.flat());
-      all.push(this.visit(node));
-    }
-    return all;
+  private use(holder: Holder, source: ts.Node): void {
+    const spoilt = holder.kind === "constant" && !this.starting ? this.threads.spoiling(holder) : undefined;
+    const parting = this.now.stale.get(holder) ?? spoilt;
+    if (parting?.link.taken && isHidden(holder)) {
+      const message = `\`${parting.link.to.holder.name}\` is changed by a later part of the expression that uses it`;
+      this.reader.report("evaluation-order", source, message, "Make that part a statement of its own.");
+    } else if (parting) this.warn(parting);
   }
 
-  private index(node: Node | undefined): Holder | undefined {
-    const variable = variableIn(node);
-    return this.standsFor.get(variable) ?? variable;
-  }
-
-  private get(holder: Holder, source: ts.Node, moved = false): Share[] {
-    const { shares = [], stale, exposed } = this.holdings.get(holder) ?? {};
-    if (stale) this.warn(source, stale, holder, stale.holder);
-    for (const share of exposed && this.warns ? shares : [])
-      if (share.holder.kind === "slot" && share.holder.shared) this.lasting.push({ share, other: holder, source });
-    const lentSince = shares.flatMap(
-      (share) => this.holdings.get(share.holder)?.shares.filter(({ lent }) => lent) ?? [],
-    );
-    return [...(moved ? [] : [{ holder, keys: [], depth: 0 }]), ...new Set([...shares, ...lentSince])];
-  }
-
-  private hold(holder: Holder, shares: readonly Share[], anew: boolean): void {
-    if (anew) this.holdings.delete(holder);
-    if (shares.length > 0) this.holdings.set(holder, withShares(this.holdings.get(holder), shares));
-    for (const { depth, lent } of shares)
-      if (!lent) this.borrowed.set(holder, Math.min(depth, this.borrowed.get(holder) ?? depth));
-  }
-
-  /** `shares` become part of the state at `keys`. Unless that is `inPlace`, what was there is gone. */
-  private publish(holder: Holder, keys: Keys, shares: readonly Share[], source: ts.Node, inPlace = false): void {
-    for (const share of this.warns ? shares : []) {
-      const there = { holder, keys: [...keys, ...Array<undefined>(share.depth)], depth: share.keys.length, lent: true };
-      const twice = shares.some((it) => it !== share && it.holder === share.holder && mayMeet(it.keys, share.keys));
-      const gone =
-        !inPlace && share.holder === holder && keys.every((key, i) => key !== undefined && key === share.keys[i]);
-      if (twice || (isState(share.holder) && !gone))
-        this.lasting.push({ share, other: holder, source }, { share: there, other: share.holder, source });
-      if (!isState(share.holder)) this.hold(share.holder, [there], false);
+  /** A ghost is a copy, whatever JavaScript would do. */
+  private change(node: Node, spot: Spot): void {
+    this.changes.set(node, spot);
+    for (const link of this.now.holding(spot)) {
+      const { holder } = link.from;
+      const counts = (link.taken && isHidden(holder)) || !(isGhost(holder) || isGhost(spot.holder));
+      if (counts && !this.now.stale.get(holder)?.link.taken) this.now.stale.set(holder, { link, change: node.source });
     }
   }
 
-  private change(change: Change): void {
-    const { holder, keys, source } = change;
-    this.changes.push(change);
-    for (const [other, holding] of this.holdings)
-      if (other !== holder && holding.shares.some((share) => hits(change, share)))
-        this.holdings.set(other, { ...holding, stale: change });
-    const lent = this.holdings.get(holder)?.shares.find((share) => share.lent && keys.length > share.depth);
-    if (lent) this.warn(source, change, holder, lent.holder);
+  private temporary(node: Node, i: number, { sort }: Pick<Node, "sort">): Into {
+    if (!isMutable(sort)) return undefined;
+    const made = this.temporaries.get(node) ?? this.temporaries.set(node, []).get(node)!;
+    made[i] ??= { kind: "local", name: "value", sort, owner: node, hidden: true };
+    return whole(made[i]);
   }
 
-  private access(node: (Of<"read"> | Of<"write">) & Node): Share[] {
-    const { path, source } = node;
-    const { root, steps } = path;
-    checkPath(this.reader, node, this.setting.elsewhere);
-    const operands = this.operands(partsOf(node));
-    const replaces = node.kind === "write" && writtenKeys(node).length === 0;
-    let shares = isHolder(root) ? [] : operands.shift()!;
-    if (isHolder(root) && !replaces) shares = this.get(root, source, node.kind === "read" && node.moved);
-    for (const { keeps = [], key, operands: own } of steps)
-      shares = [shares, ...operands.splice(0, own.length)].flatMap((it, i) =>
-        carried(keeps[i], it, key, this.index(own[0])),
-      );
-    if (node.kind === "read" || !isHolder(root)) return shares;
-
-    const { next, result, inPlace } = node.change;
-    const [keys, stored] = [keysOf(path), operands.flatMap((it, i) => carried(next.keeps?.[i + 1], it))];
-    const isReset = replaces && path.unseen && root.kind === "slot" && root.durability === "volatile";
-    if (!replaces) this.change({ holder: root, keys: writtenKeys(node), source });
-    if (!isState(root))
-      this.hold(
-        root,
-        stored.map((share) => ({ ...share, depth: share.depth + keys.length })),
-        replaces,
-      );
-    else if (!isReset) this.publish(root, keys, stored, source, inPlace);
-    return carried(result?.keeps?.[0], shares);
+  /** Evaluates operands in their order, and has their values at hand while `then` runs. */
+  private given(node: Node, operands: readonly Node[], then: (values: readonly Into[]) => void): void {
+    const values = operands.map((operand, i) => this.temporary(node, i, operand));
+    for (const [i, operand] of operands.entries()) this.visit(operand, values[i]);
+    for (const value of values) if (value) this.use(value.holder, node.source);
+    then(values);
+    for (const holder of this.temporaries.get(node) ?? []) if (holder) this.now.forget(whole(holder));
   }
 
-  private call({ callee, args }: Of<"call">): Share[] {
-    const shares = this.operands(args);
-    if (this.seen.has(callee) && !isMutable(callee.body.sort) && effectsOfCallee(callee).isPure()) return [];
+  private turnOf(node: Node | undefined): Turn | undefined {
+    if (node?.kind === "apply" && node.args.length === 1 && node.operator.keeps?.[0] === "whole")
+      return this.turnOf(node.args[0]);
+    return node?.kind === "read" && node.path.steps.length === 0 ? this.turns.get(node.path.root) : undefined;
+  }
+
+  /** The result of an operator, from those of its arguments that it keeps. */
+  private keep(into: Into, keeps: readonly Keep[] = [], values: readonly Into[], source: ts.Node, key?: Key): void {
+    const any = undefined;
+    const ways = {
+      ...{ whole: [[], []], part: [[], [key]], item: [[any], []] },
+      ...{ items: [[any], [any]], entries: [[any], [any, any]] },
+    } satisfies Record<NonNullable<Keep>, Key[][]>;
+    for (const [i, value] of values.entries()) {
+      const way = keeps[i] && ways[keeps[i]];
+      if (into && value && way) this.now.copy(inside(into, ...way[0]!), inside(value, ...way[1]!), source, false);
+    }
+  }
+
+  /** Notes what a variable has just been given. */
+  private assigned(holder: Holder): void {
+    if (holder.kind === "local")
+      this.bound.set(holder.owner, (this.bound.get(holder.owner) ?? new Set<Holder>()).add(holder));
+    for (const { from, taken } of isState(holder) ? [] : this.now.links)
+      if (taken && from.holder === holder) this.borrow(holder, from.keys.length);
+  }
+
+  private borrow(holder: Holder, depth: number): void {
+    this.borrowed.set(holder, Math.min(depth, this.borrowed.get(holder) ?? depth));
+  }
+
+  private bind(holder: Holder, value: Into, source: ts.Node): void {
+    if (!isMutable(holder.sort)) return;
+    this.now.forget(whole(holder));
+    this.keep(whole(holder), ["whole"], [value], source);
+    this.assigned(holder);
+  }
+
+  private read(node: Of<"read"> & Node, operands: Into[], into: Into): void {
+    const { path, source, moved } = node;
+    const spare = operands.length;
+    let value = isHolder(path.root) ? into && this.temporary(node, spare, path.root) : operands.shift();
+    if (isHolder(path.root)) this.use(path.root, source);
+    if (value && isHolder(path.root)) this.now.copy(value, whole(path.root), source, !moved);
+    for (const [i, step] of into ? path.steps.entries() : []) {
+      const [next, values] = [this.temporary(node, spare + 1 + i, step), operands.splice(0, step.operands.length)];
+      this.keep(next, step.keeps, [value, ...values], source, step.key ?? (step.put && this.turnOf(step.operands[0])));
+      value = next;
+    }
+    this.keep(into, ["whole"], [value], source);
+  }
+
+  private write(node: Of<"write"> & Node, operands: readonly Into[], into: Into): void {
+    const { path, change, source } = node;
+    const [holder, keys] = [path.root as Holder, writtenKeys(node)];
+    if (!isMutable(holder.sort)) return;
+    const place = { holder, keys: change.inPlace ? keys.slice(0, -1) : keys };
+    if (keys.length > 0) {
+      this.use(holder, source);
+      this.change(node, { holder, keys: keys.slice(0, -1) });
+    }
+    if (into && change.result?.keeps) this.now.copy(into, inside(place, undefined), source);
+    if (!change.inPlace && !change.conditional) this.now.forget(place);
+    // After a crash, `volatile(e)` is evaluated anew.
+    if (keys.length === 0 && path.unseen && holder.kind === "slot" && holder.durability === "volatile") return;
+    const own = operands.slice(operands.length - node.operands.length);
+    this.keep(place, change.next.keeps?.slice(1), own, source);
+    this.assigned(holder);
+  }
+
+  private call(node: Of<"call"> & Node, into: Into): void {
+    const { callee, args, source } = node;
+    // A function that only computes a plain value finds nothing new, unless something is stale.
+    let isNeedless = this.seen.has(callee) && !into && effectsOfCallee(callee).isPure();
     this.seen.add(callee);
-    for (const [i, parameter] of callee.parameters.entries()) {
-      this.hold(parameter, shares[i]!, true);
-      this.borrowed.set(parameter, 0);
-      this.standsFor.set(parameter, this.index(args[i]));
+    this.given(node, args, (values) => {
+      isNeedless &&= this.now.stale.size === 0;
+      for (const [i, parameter] of isNeedless ? [] : callee.parameters.entries()) {
+        this.bind(parameter, values[i], source);
+        this.borrow(parameter, 0);
+        this.turns.set(parameter, parameter.kind === "local" && !parameter.changed ? this.turnOf(args[i]) : undefined);
+      }
+    });
+    if (!isNeedless) this.visit(callee.body, into);
+    for (const holder of this.bound.get(callee.owner) ?? []) this.now.forget(whole(holder));
+  }
+
+  /** Two runs of a callback stand for any two. */
+  private each(node: Of<"each">, into: Into): void {
+    for (const part of [...node.operands, node.domain]) this.visit(part);
+    const entry = into && isMutable(node.body.sort) ? inside(into, undefined) : undefined;
+    for (let turn = 0; turn < (entry ? 2 : 1); turn++) {
+      if (entry) this.turns.set(node.bound[0]!, { callback: node, id: ++this.turnsMade });
+      this.visit(node.body, entry);
     }
-    const result = this.visit(callee.body);
-    for (const holder of this.holdings.keys())
-      if (holder.kind === "local" && holder.owner === callee.owner) this.holdings.delete(holder);
-    return result;
+    if (entry) this.now.blur(node);
+    this.turns.delete(node.bound[0]!);
   }
 
-  private loop(node: Of<"loop"> & Node): void {
-    const { looping } = this;
-    this.looping = true;
-    for (let round = looping ? 1 : 0; round < 2; round++) for (const part of partsOf(node)) this.visit(part);
-    this.looping = looping;
-    const collection = node.over?.collection;
-    const root = collection?.kind === "read" ? collection.path.root : undefined;
-    const change = root && effectsOf(node).writes.find((write) => write.holder === root);
-    const message = "this changes the collection that the loop runs over";
-    if (change) this.reader.report("changed-while-iterated", change.source, message, "Loop over a copy of it.");
-  }
-
-  private sharesOf(node: Node): Share[] {
-    switch (node.kind) {
-      case "read":
-      case "write":
-        return this.access(node);
-      case "apply":
-        return this.operands(node.args).flatMap((shares, i) =>
-          carried(node.operator.keeps?.[i], shares, node.operator.key, this.index(node.args[1])),
-        );
-      case "bind": {
-        const shares = this.visit(node.value);
-        if (isState(node.holder)) this.publish(node.holder, [], shares, node.source);
-        else this.hold(node.holder, shares, true);
-        return shares;
-      }
-      case "call":
-        return this.call(node);
-      case "sequence":
-        return (node.expression ? this.operands(node.items) : node.items.map((item) => this.visit(item))).at(-1) ?? [];
-      case "each": {
-        // What is the same for every entry is held by them all.
-        const shares = carried(
-          "item",
-          partsOf(node)
-            .map((part) => this.visit(part))
-            .at(-1)!,
-        );
-        return [
-          ...shares,
-          ...shares.filter((share) => !share.indices?.includes(node.bound[0]!)).map((share) => ({ ...share })),
-        ];
-      }
-      case "if": {
-        this.visit(node.test);
-        const before = new Map(this.holdings);
-        const [yes, after] = [this.visit(node.yes), this.holdings];
-        this.holdings = before;
-        const no = this.visit(node.no);
-        meet(this.holdings, after);
-        return [
-          ...yes,
-          ...no.filter((it) => !yes.some(({ holder, keys }) => holder === it.holder && `${keys}` === `${it.keys}`)),
-        ];
-      }
-      case "break":
-        this.leaving.set(node.id, meet(new Map(this.holdings), this.leaving.get(node.id)));
-        return [];
-      case "block":
-        this.visit(node.body);
-        meet(this.holdings, this.leaving.get(node.id));
-        this.leaving.delete(node.id);
-        return [];
-      case "loop":
-        this.loop(node);
-        return [];
-      case "label":
-        for (const [holder, holding] of this.holdings) {
-          this.holdings.set(holder, { ...holding, exposed: true });
-          if (this.setting.asserted.has(holder)) this.get(holder, node.source);
-        }
-        return [];
-      case "abstract":
-        return this.operands(partsOf(node)).flat();
-      default:
-        return partsOf(node).flatMap((part) => this.visit(part));
+  private repeat(node: Node): void {
+    for (let before: Sharing | undefined; before?.size !== this.now.size; this.now.absorb(before)) {
+      before = new Sharing().absorb(this.now);
+      this.parts(node);
     }
   }
 
-  visit(node: Node): Share[] {
-    const shares = this.sharesOf(node);
-    return isMutable(node.kind === "bind" ? node.value.sort : node.sort) ? shares.slice(0, MAX_SHARES) : [];
+  private interleave(): void {
+    for (const parting of this.threads.interleave(this.now)) this.warn(parting);
   }
 
-  /** Follows a step, a formula or an initial value. The variables of functions do not outlive it. */
-  follow(node: Node): void {
-    this.holdings = new Map();
-    this.visit(node);
+  private branch({ test, yes, no }: Of<"if">, into: Into): void {
+    this.visit(test);
+    const before = new Sharing().absorb(this.now);
+    this.visit(yes, into);
+    const after = this.now;
+    this.now = before;
+    this.visit(no, into);
+    this.now.absorb(after);
   }
 
-  finish(): void {
-    for (const { holder, keys, source } of this.changes) {
+  /** An assertion reads its variables at each of its labels. */
+  private label({ name, source }: Of<"label">): void {
+    this.interleave();
+    for (const { formula, labels } of this.now.stale.size > 0 ? this.unit.annotations : [])
+      if (labels?.has(name) ?? true)
+        for (const { slot } of effectsOf(formula).mentions) if (slot) this.use(slot, source);
+  }
+
+  /** The value of the last part is that of the whole. */
+  private parts(node: Node, into?: Spot): void {
+    const parts = partsOf(node);
+    for (const [i, part] of parts.entries()) this.visit(part, i === parts.length - 1 ? into : undefined);
+    if (node.kind === "everyThread") this.interleave();
+  }
+
+  private operation(node: Node, values: readonly Into[], into: Into): void {
+    if (node.kind === "read" || node.kind === "write") checkPath(this.reader, node, this.elsewhere);
+    if (node.kind === "read") this.read(node, [...values], into);
+    else if (node.kind === "write") this.write(node, values, into);
+    else if (node.kind === "bind") this.bind(node.holder, values[0], node.source);
+    else if (node.kind === "event" && node.ends) this.interleave();
+    else if (node.kind === "apply")
+      this.keep(into, node.operator.keeps, values, node.source, node.operator.key ?? this.turnOf(node.args[1]));
+  }
+
+  private visit(node: Node, target?: Spot): void {
+    const into = isMutable(node.sort) ? target : undefined;
+    if (node.kind === "loop") checkIteration(this.reader, node);
+    if (node.kind === "call") this.call(node, into);
+    else if (node.kind === "each") this.each(node, into);
+    else if (node.kind === "if") this.branch(node, into);
+    else if (node.kind === "label") this.label(node);
+    else if (node.kind === "break") {
+      this.leaving.set(node.id, this.now.absorb(this.leaving.get(node.id)));
+      this.now = new Sharing();
+    } else if (node.kind === "block") {
+      this.parts(node);
+      this.now.absorb(this.leaving.get(node.id));
+      this.leaving.delete(node.id);
+    } else if (["loop", "everyObject", "everyThread"].includes(node.kind)) this.repeat(node);
+    else if (["sequence", "atomic", "view"].includes(node.kind)) this.parts(node, into);
+    else this.given(node, partsOf(node), (values) => this.operation(node, values, into));
+  }
+
+  /** Follows initial values, a routine or a formula, from any state that is known so far. */
+  follow(...nodes: readonly Node[]): void {
+    this.now = new Sharing();
+    if (!this.starting) this.interleave();
+    for (const node of nodes) this.visit(node);
+    this.interleave();
+  }
+
+  refuseChangesOfCopies(): void {
+    for (const [{ source }, { holder, keys }] of this.changes) {
       const message = `\`${textOf(source).slice(0, 40)}\` changes in place a parameter, or a value that was taken from another place`;
       const hint = "Values are copied, so the original would not change. Change the original, or assign a new value.";
-      if (keys.length > (this.borrowed.get(holder) ?? keys.length))
+      if (keys.length >= (this.borrowed.get(holder) ?? Number.POSITIVE_INFINITY))
         this.reader.report("changes-an-alias", source, message, hint);
-    }
-    for (const { share, other, source } of this.lasting) {
-      if ([share.holder, other].some((it) => it.kind === "constant" && !this.setting.reused.has(it))) continue;
-      const change = isState(share.holder) && this.changes.find((it) => hits(it, share));
-      if (change) this.warn(source, change, share.holder, other);
     }
   }
 }
 
-function settingOf({ start, threadStart, routines, annotations }: Unit): Setting {
-  const invariants = annotations.filter(({ word }) => word === "invariant").map(({ formula }) => effectsOf(formula));
-  const initial = start
-    .map(effectsOf)
-    .flatMap(({ slots, constants }) => (slots.some((slot) => slot.ghost) ? [] : [...constants]));
-  const steps = routines.map(({ body }) => effectsOf(body));
-  const again = [...invariants, ...threadStart.map(effectsOf), ...steps].flatMap(({ constants }) => [...constants]);
-  return {
-    reused: new Set([...initial.filter((constant, i) => initial.indexOf(constant) < i), ...again]),
-    asserted: new Set(invariants.flatMap(({ mentions }) => mentions.map(({ slot }) => slot))),
-    elsewhere: steps
-      .flatMap(({ writes }, i) => (routines[i]!.kind === "crash" ? [] : writes))
-      .filter(({ holder }) => holder.kind === "slot" && holder.shared),
-  };
-}
-
-/** A specification is mathematics, and `volatile(e)` says that `e` is evaluated anew, so neither is warned of. */
-export function checkAliases(reader: Reader, unit: Unit, formulas: readonly Node[]): void {
-  const sharing = new Sharing(reader, settingOf(unit));
-  for (const node of unit.unused) sharing.follow(node);
-  sharing.warns = unit.role === "model";
-  for (const node of [...formulas, ...unit.start, ...unit.threadStart, ...unit.routines.map(({ body }) => body)])
-    sharing.follow(node);
-  sharing.finish();
+/** A specification is mathematics, so it is not warned of, and nor is a function that nothing calls. */
+export function checkAliases(
+  reader: Reader,
+  unit: Unit,
+  formulas: readonly { readonly word: string; readonly formula: Node }[],
+): void {
+  const elsewhere = unit.routines
+    .flatMap(({ kind, body }) => (kind === "crash" ? [] : effectsOf(body).writes))
+    .filter(({ holder }) => holder.kind === "slot" && holder.shared);
+  const unused = new Walk(reader, unit, elsewhere, false);
+  for (const node of unit.unused) unused.follow(node);
+  const walk = new Walk(reader, unit, elsewhere, unit.role === "model");
+  const stated = (initial: boolean): Node[] =>
+    formulas.filter(({ word }) => ["axiom", "initially"].includes(word) === initial).map(({ formula }) => formula);
+  walk.starting = true;
+  walk.follow(...unit.start, ...stated(true));
+  walk.starting = false;
+  for (let known = -1; known < walk.threads.size; ) {
+    known = walk.threads.size;
+    walk.seen.clear();
+    walk.follow(...unit.threadStart);
+    for (const { body } of unit.routines) walk.follow(body);
+  }
+  walk.follow(...stated(false));
+  for (const each of [unused, walk]) each.refuseChangesOfCopies();
 }

@@ -1,7 +1,7 @@
 /** Every check of an automaton's typed tree. */
 import type { Reader } from "../reader.js";
 import type { Unit } from "../unit.js";
-import { accessesOf, checkAccesses } from "./accesses.js";
+import { checkAccesses, realityOf } from "./accesses.js";
 import { checkAliases } from "./aliases.js";
 import { checkGhosts } from "./ghosts.js";
 import { checkImplementations, checkLiftedCalls } from "./lifting.js";
@@ -20,19 +20,15 @@ export function checkUnit(reader: Reader, unit: Unit): void {
   const survey = new Survey();
   for (const node of [...unit.start, ...unit.threadStart]) survey.outline(node);
   const outlines = new Map(unit.routines.map((routine) => [routine, survey.outline(routine.body)]));
-  const isAccess = accessesOf(survey, checkGhosts(reader, survey));
+  const isReal = realityOf(survey, checkGhosts(reader, survey));
   for (const [routine, outline] of outlines) {
     checkRoutine(reader, routine, outline);
     checkStepMentions(reader, routine);
-    if (routine.kind === "operation" && unit.embedded.size === 0) checkAccesses(reader, outline, isAccess);
+    if (routine.kind === "operation" && unit.embedded.size === 0) checkAccesses(reader, outline, isReal);
   }
-  checkAliases(
-    reader,
-    unit,
-    formulas.map(({ formula }) => formula),
-  );
+  checkAliases(reader, unit, formulas);
   checkStepNames(reader, unit);
   if (unit.specification?.complete) checkEvents(reader, unit, unit.specification);
-  if (unit.implementations.size > 0) checkLiftedCalls(reader, unit, survey, outlines);
+  if (unit.implementations.size > 0) checkLiftedCalls(reader, unit, survey, outlines, isReal);
   checkImplementations(reader, unit);
 }

@@ -1,4 +1,5 @@
 /** Nothing that a client of the model could call drops out of its automaton unnoticed. */
+import { containsSort } from "../../logic/sort.js";
 import { effectsOfCallee } from "../effects.js";
 import type { Reader } from "../reader.js";
 import { hasLabels } from "../resolve/labels.js";
@@ -39,9 +40,10 @@ function isAction(reader: Reader, unit: Unit, node: ts.Node): boolean {
 /** What a client can call: exported functions, and the public parts of exported classes and of its own classes' objects. */
 function callable(reader: Reader, unit: Unit): Set<ts.Node> {
   const offered = offeredBy(reader, unit.root);
-  const sorts = [...offered].map((node) => unit.declared.get(node)?.sort);
+  const sorts = [...offered].flatMap((node) => unit.declared.get(node)?.sort ?? []);
   for (const { declaration, sort } of unit.heaps.values()) {
-    const hasObject = declaration.getSourceFile() === unit.root && sorts.includes(sort);
+    const hasObject =
+      unit.face.has(declaration.getSourceFile()) && sorts.some((it) => containsSort(it, (part) => part === sort));
     for (const member of offered.has(declaration) || hasObject ? declaration.members : []) {
       const hidden =
         ts.getCombinedModifierFlags(member) & ts.ModifierFlags.NonPublicAccessibilityModifier ||

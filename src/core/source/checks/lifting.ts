@@ -10,7 +10,7 @@ import type { Reader } from "../reader.js";
 import { holdsState } from "../resolve/modules.js";
 import { exportsOf, nameOf } from "../resolve/names.js";
 import { ts } from "../typescript.js";
-import type { Library, TypedRoutine, Unit } from "../unit.js";
+import { isLost, type Library, type TypedRoutine, type Unit } from "../unit.js";
 import { analyse, eventsIn } from "./paths.js";
 import { type Event, type Outline, reach, type Survey, type Touch } from "./survey.js";
 
@@ -157,42 +157,56 @@ function checkCallSteps(reader: Reader, client: Unit, outlines: ReadonlyMap<Type
 }
 
 /**
- * The rest of a step is moved to the effect of its call. Real code cannot tell, but the proof can: by what it touches
- * there of shared state, and by looking at the thread from elsewhere. No claim may rest on either.
+ * The rest of a step is moved to the effect of its call. Nothing that is claimed may be able to tell: not by shared
+ * state, by looking at the thread from elsewhere, or by what a crash leaves of its locals.
  */
 export function checkLiftedCalls(
   reader: Reader,
   client: Unit,
   survey: Survey,
   outlines: ReadonlyMap<TypedRoutine, Outline>,
+  isReal: (touch: Touch) => boolean,
 ): void {
   const moved = checkCallSteps(reader, client, outlines);
   // With a specification, the invariants only serve the proof. Without one, they are what is claimed.
   const claimed = client.annotations
     .filter(({ word }) => !client.specification && (word === "invariant" || word === "rely"))
-    .flatMap(({ formula }) => effectsOf(formula).mentions);
+    .flatMap(({ formula, labels }) => effectsOf(formula).mentions.map((mention) => ({ ...mention, labels })));
+  const reads = eventsIn([...outlines.values()].flat()).filter((it): it is Touch => it.kind === "touch" && !it.writes);
   const cells = [
     ...survey.sinks.filter(({ use }) => use === "assert").flatMap(({ value, control }) => [value, control]),
     ...claimed.map(({ slot }) => (slot?.ghost || slot?.origin === "allocated" ? survey.slots.get(slot) : undefined)),
+    // Which objects are allocated is the only shared state that real code can read without an access.
+    ...reads.filter((it) => it.slot.origin === "allocated" && !it.making && isReal(it)).map(({ cell }) => cell),
   ];
   const relied = reach(
     cells.filter((cell) => cell !== undefined),
     "from",
   );
-  const looks = eventsIn([...outlines.values()].flat()).filter(
-    (it): it is Touch => it.kind === "touch" && it.elsewhere && relied.has(it.cell),
+  const looks = reads.filter(({ cell }) => relied.has(cell));
+  const watched = new Set(
+    [...looks.filter((it) => it.elsewhere), ...claimed.filter((it) => it.column)].map(({ slot }) => slot),
   );
-  const watched = new Set([...looks, ...claimed.filter(({ column }) => column)].map(({ slot }) => slot));
-  // A new object and its fields are private, but the proof can see that it has been allocated.
+  for (const slot of client.crashes ? client.slots.values() : []) {
+    // A function's own code sets its variables anew before it reads them.
+    const home = slot.origin === "function" ? ts.findAncestor(slot.declaration, ts.isFunctionLike) : undefined;
+    const isHome = (name: string): boolean =>
+      client.labels.some((it) => it.name === name && it.within.some((fn) => fn === home));
+    const isSeenLater =
+      looks.some((it) => it.slot === slot && !ts.findAncestor(it.source, (node) => node === home)) ||
+      claimed.some((it) => it.slot === slot && !(it.labels && [...it.labels].every(isHome)));
+    if (isSeenLater && !isLost(slot)) watched.add(slot);
+  }
+  // A new object and its fields are private, but it can be seen that it has been allocated.
   const races = ({ slot, cell, writes, making, elsewhere }: Touch): boolean =>
     slot.shared || elsewhere
       ? relied.has(cell) && (!making || (writes && slot.origin === "allocated"))
       : writes && watched.has(slot);
-  for (const { slot, source, writes } of [
+  for (const { slot, source, writes, caller } of [
     ...[...moved].filter(races),
-    ...looks.filter((it) => it.slot === client.pc),
+    ...looks.filter((it) => it.elsewhere && it.slot === client.pc),
   ]) {
     const message = `a claim rests on this ${writes ? "write" : "read"} of \`${slot.variable.short}\`, which is not atomic with a call of the library`;
-    reader.report("lifting", source, message, APART);
+    reader.report("lifting", source, message, APART, caller);
   }
 }

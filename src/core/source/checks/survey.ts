@@ -226,7 +226,9 @@ export class Survey {
       case "read": {
         const { root, forProof } = node.path;
         const operands = this.all(operandsOf(node.path));
-        const cell = isHolder(root) ? this.get(root, operands, forProof) : operands;
+        // That a new object differs from the others says nothing about them.
+        const isFresh = root.kind === "slot" && root.origin === "allocated" && node.path.unseen;
+        const cell = isFresh ? new Cell() : isHolder(root) ? this.get(root, operands, forProof) : operands;
         if (root.kind === "slot") this.touch(node, root, cell!, false, operands?.varies === true);
         return cell;
       }

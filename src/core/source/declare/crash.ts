@@ -6,14 +6,9 @@ import { make, type Node, type Slot, VOID } from "../tree.js";
 import type { ts } from "../typescript.js";
 import { moduleScope } from "../typing/scope.js";
 import { inlineBody } from "../typing/words.js";
-import type { Unit } from "../unit.js";
+import { isLost, type Unit } from "../unit.js";
 import { endLife, moveTo } from "./policies.js";
 import { event } from "./routines.js";
-
-/** Locals are volatile unless they say otherwise; ghosts and the state of specifications are kept. */
-function isLost(slot: Slot): boolean {
-  return (slot.durability ?? (slot.shared || slot.ghost ? "persistent" : "volatile")) === "volatile";
-}
 
 export function checkMarks(reader: Reader, unit: Unit): void {
   if (unit.role !== "model") return;
@@ -51,7 +46,7 @@ export function declareCrash(
   );
   const module = ({ declaration }: Slot): number => unit.modules.indexOf(declaration.getSourceFile());
   const lost = [...unit.slots.values()]
-    .filter((slot) => slot.reset && isLost(slot))
+    .filter(isLost)
     .sort((a, b) => module(a) - module(b) || a.declaration.pos - b.declaration.pos);
   const reset = (shared: boolean): Node[] =>
     lost

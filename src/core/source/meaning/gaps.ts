@@ -36,7 +36,7 @@ export function unless(holds: Term, which: Gap): Term {
 /** The gap that a result has from the arguments that it keeps. */
 export function inheritedGap(keeps: readonly Keep[], args: readonly Value[]): Term {
   const spoilt = args.map(({ gap: it }, i) =>
-    keeps[i] === "item" ? B.not(gapIs(it, "none")) : keeps[i] ? gapIs(it, "stray") : B.FALSE,
+    !keeps[i] ? B.FALSE : ["whole", "part"].includes(keeps[i]) ? gapIs(it, "stray") : B.not(gapIs(it, "none")),
   );
   return B.ite(B.or(...spoilt), gap("stray"), args[keeps.indexOf("whole")]?.gap ?? NO_GAP);
 }

@@ -19,7 +19,7 @@ import { into } from "./expressions.js";
 import { argumentAt, callFunction } from "./functions.js";
 import { newTable } from "./literals.js";
 import { arrayMethod, tableMethod } from "./methods.js";
-import { load, presentPlace } from "./places.js";
+import { checkArity, load, presentPlace } from "./places.js";
 import { asFormula, type Scope, withSetting } from "./scope.js";
 import { declaredSort, sortOf } from "./types.js";
 import { word } from "./words.js";
@@ -37,6 +37,7 @@ export function call(scope: Scope, node: ts.CallExpression, hint?: Hint): Node {
   const owner = meaningOf(reader, unit, target);
   if (owner?.kind === "standard") return standardFunction(scope, node, `${owner.name}.${name}`, hint);
   const base = presentPlace(scope, target);
+  if (base.sort.kind === "list" || base.sort.kind === "table") checkArity(scope, node, name);
   if (base.sort.kind === "list") return arrayMethod(scope, { node, name, base, target }, base.sort, hint);
   if (base.sort.kind === "table") return tableMethod(scope, { node, name, base, target }, base.sort);
   const heap = reader.heaps.get(base.sort);

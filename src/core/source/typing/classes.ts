@@ -4,8 +4,21 @@ import { splitAbsent } from "../../logic/convert.js";
 import { BOOL, opaque, setOf, type TableSort, totalOf } from "../../logic/sort.js";
 import { variable } from "../../logic/term.js";
 import { effectsOf } from "../effects.js";
-import { fieldOfObject } from "../meaning/parts.js";
-import { after, anyValue, bind, compute, given, REPLACE, read, set, statements, truth } from "../nodes.js";
+import { definedIf, fieldOfObject } from "../meaning/parts.js";
+import {
+  after,
+  anyValue,
+  apply,
+  bind,
+  compute,
+  given,
+  plain,
+  REPLACE,
+  read,
+  set,
+  statements,
+  truth,
+} from "../nodes.js";
 import { refuse, unsupported } from "../positions.js";
 import { AlreadyRefused } from "../reader.js";
 import { nameOf, wordCalled } from "../resolve/names.js";
@@ -15,6 +28,7 @@ import type { Heap, Unit } from "../unit.js";
 import { expression, into } from "./expressions.js";
 import { argumentAt, bodyOf, enter, finished, once } from "./functions.js";
 import { type Marked, readMarks } from "./marks.js";
+import { isFilledAt } from "./places.js";
 import { hidden, isForeign, moduleScope, type Scope, withSetting } from "./scope.js";
 import { declaredSort } from "./types.js";
 import { inferred, parametersOf } from "./variables.js";
@@ -121,6 +135,7 @@ function maker(outer: Scope, heap: Heap): Callee {
     const path = { root, steps: [fieldOfObject(root.sort as TableSort, read(source, object))], unseen: true };
     return make("write", source, VOID, { path, many: false, operands: [value], change: REPLACE });
   };
+  const last: Node[] = [];
   const fields = fieldsOf(node).flatMap((field) => {
     const column = heap.fields.get(nameOf(field))!;
     const { entry } = column.sort as TableSort;
@@ -128,8 +143,19 @@ function maker(outer: Scope, heap: Heap): Callee {
     const { initial } = readMarks(scope, field);
     if (initial) return [fill(field, column, into(scope, initial, { sort: entry, firm: !column.guessed }))];
     if (splitAbsent(entry).absent.includes("undefined")) return [fill(field, column, given(field, B.none(entry)))];
-    // TypeScript has the constructor assign any other field before it reads it.
-    return field.exclamationToken ? [fill(field, column, anyValue(field, nameOf(field), entry, "arbitrary"))] : [];
+    if (field.exclamationToken) return [fill(field, column, anyValue(field, nameOf(field), entry, "arbitrary"))];
+    // TypeScript would see to it that the field is set, but it leaves out the paths that narrowing makes look impossible.
+    const isSet = { ...hidden(scope, { sort: BOOL }, "isSet"), changed: true };
+    scope.frame.constructing!.set(column, isSet);
+    const domain = definedIf(
+      "present",
+      field,
+      () => `the constructor sets ${nameOf(field)}`,
+      (it) => it!.term,
+    );
+    if (!isFilledAt(own?.body?.getLastToken() ?? field, nameOf(field)))
+      last.push(apply(field, BOOL, { ...plain((it) => it!), domain }, [read(field, isSet)]));
+    return [bind(field, isSet, truth(field, false))];
   });
   const rest = own ? bodyOf(scope, own) : statements(node);
   if (rest.sort !== VOID) throw unsupported(own!, "returning a value from a constructor");
@@ -142,14 +168,14 @@ function maker(outer: Scope, heap: Heap): Callee {
   );
   const fresh = bind(node, object, make("choose", node, heap.sort, { bound, such, origin: "fresh" }));
   const body = after(
-    [...prologue, fresh, fill(node, allocated, truth(node, true)), ...fields, rest],
+    [...prologue, fresh, fill(node, allocated, truth(node, true)), ...fields, rest, ...last],
     read(node, object),
   );
   return finished(scope, node, { name: nameOf(node), parameters, body, owner: scope.frame, kind: "definition" });
 }
 
 export function makerOf(scope: Scope, site: ts.Node, heap: Heap): Callee {
-  const inner = enter(scope, site, heap.declaration, heap.unit, { constructing: true });
+  const inner = enter(scope, site, heap.declaration, heap.unit, { constructing: new Map() });
   return once(inner, heap.declaration, heap.unit.name, () => maker(inner, heap));
 }
 

@@ -102,8 +102,7 @@ export function bodyOf(scope: Scope, node: FunctionNode, { hint, effects, finish
     else if (given) ending.push(set(at, result, given));
   }
   const whole = make("block", body, VOID, { id, body: statements(body, items) });
-  if (node.type?.kind === ts.SyntaxKind.NeverKeyword && !finish)
-    return after([whole], given(node, B.unspecified(NEVER)));
+  if (node.type?.kind === ts.SyntaxKind.NeverKeyword && !finish) return after([whole], noResult(node, node, NEVER));
   return sort === VOID || finish
     ? whole
     : after([bind(node, result, given(node, B.unspecified(sort), sort)), whole], read(node, result));

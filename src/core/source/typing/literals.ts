@@ -217,5 +217,5 @@ export function newTable(scope: Scope, node: ts.NewExpression, form: "set" | "ma
         : B.store(table, B.field(it, 0, 0), B.some(sort.entry, B.field(it, 0, 1)));
     return items.args.reduce(add, B.emptyTable(sort));
   };
-  return done(apply(node, sort, plain(fill, ["items"]), [source]));
+  return done(apply(node, sort, plain(fill, [form === "set" ? "items" : "entries"]), [source]));
 }

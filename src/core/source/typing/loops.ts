@@ -12,7 +12,7 @@ import { meaningOf, methodCalled, withoutParentheses } from "../resolve/names.js
 import { make, type Node, type Of, VOID } from "../tree.js";
 import { ts } from "../typescript.js";
 import { condition } from "./expressions.js";
-import { load, presentPlace } from "./places.js";
+import { checkArity, load, presentPlace } from "./places.js";
 import { hidden, type Scope } from "./scope.js";
 import { block, breakable, effect, label } from "./statements.js";
 import { assignTo, bindNames, declare, declareVariables } from "./variables.js";
@@ -77,7 +77,7 @@ function shapeOf(scope: Scope, node: ts.IterationStatement, leave: Node): Shape 
 export function iterated(
   { reader, unit }: Scope,
   node: ts.ForOfStatement,
-): { collection: ts.Expression; view: string } {
+): { collection: ts.Expression; view?: string } {
   const source = withoutParentheses(node.expression);
   const method =
     ts.isCallExpression(source) && !methodCalled(reader, source) ? withoutParentheses(source.expression) : undefined;
@@ -86,7 +86,7 @@ export function iterated(
     !meaningOf(reader, unit, method) &&
     /^(keys|values|entries)$/.test(method.name.text)
     ? { collection: method.expression, view: method.name.text }
-    : { collection: source, view: "entries" };
+    : { collection: source };
 }
 
 /** The loop copies the collection, then takes entries out of the copy: those of a set or map in any order. */
@@ -96,12 +96,17 @@ function forOf(scope: Scope, node: ts.ForOfStatement, leave: Node): Shape {
   const { sort } = collection;
   if (sort.kind !== "list" && (sort.kind !== "table" || sort.form === "total"))
     throw mismatch(syntax, sort, "an array, Set or Map");
+  if (view) checkArity(scope, withoutParentheses(node.expression) as ts.CallExpression, view);
+  const isMap = sort.kind === "table" && sort.form === "map";
+  if (!isMap && (view === "entries" || (view === "keys" && sort.kind === "list")))
+    throw mismatch(syntax, sort, "a Map");
   const rest = declare(scope, node, collection, `remaining.${textOf(syntax).replace(/[^\p{ID_Continue}]+/gu, "_")}`);
   if (rest.kind !== "slot") throw unlabelledLoop(node);
   const remaining = read(syntax, rest);
+  const isPair = isMap && view !== "keys" && view !== "values";
   const take = (entry: Sort, get: (...args: Term[]) => Term, next: (...args: Term[]) => Term, ...key: Node[]): Node => {
     const taken = hidden(scope, { sort: entry, guessed: collection.guessed });
-    const value = apply(node, entry, plain(get, ["part"]), [remaining, ...key]);
+    const value = apply(node, entry, plain(get, [isPair ? "items" : "part"]), [remaining, ...key]);
     return after(
       [bind(node, taken, value), set(node, rest, apply(node, sort, plain(next, ["whole"]), [remaining, ...key]))],
       read(node, taken),

@@ -3,12 +3,23 @@ import * as B from "../../logic/build.js";
 import { splitAbsent } from "../../logic/convert.js";
 import { enumOf, hasForm, INT, isScalar, NAT, type Sort, type TableSort } from "../../logic/sort.js";
 import { mismatch } from "../meaning/conversions.js";
-import { field, fieldOfObject, item, mapEntry, present, totalEntry } from "../meaning/parts.js";
+import { definedIf, field, fieldOfObject, item, mapEntry, present, totalEntry } from "../meaning/parts.js";
 import { given, plain, read } from "../nodes.js";
 import { refuse, textOf, unsupported } from "../positions.js";
 import { AlreadyRefused } from "../reader.js";
 import { meaningOf, methodCalled, nameOf, withoutParentheses, wordCalled } from "../resolve/names.js";
-import { type Change, type Holder, isHolder, make, type Node, type Path, type Step, VOID } from "../tree.js";
+import {
+  type Change,
+  type Holder,
+  isHolder,
+  type Local,
+  make,
+  type Node,
+  type Path,
+  type Slot,
+  type Step,
+  VOID,
+} from "../tree.js";
 import { ts } from "../typescript.js";
 import type { Hint, Unit } from "../unit.js";
 import { expression, into } from "./expressions.js";
@@ -17,6 +28,8 @@ import { isForeign, type Scope } from "./scope.js";
 export interface Place extends Path {
   readonly sort: Sort;
   readonly guessed?: boolean;
+  /** For a field that may not be set yet: the place to assign, and the variable that notes it. */
+  readonly unset?: { readonly place: Place; readonly isSet: Local };
 }
 
 export function placeAt(scope: Scope, root: Holder | Node): Place {
@@ -25,7 +38,7 @@ export function placeAt(scope: Scope, root: Holder | Node): Place {
 }
 
 export function extend(base: Place, step: Step, guessed: boolean | undefined = base.guessed): Place {
-  return { ...base, steps: [...base.steps, step], sort: step.sort, guessed };
+  return { ...base, steps: [...base.steps, step], sort: step.sort, guessed, unset: undefined };
 }
 
 /** `many` says that the read spans more than one word, if the place's sort does not. */
@@ -72,22 +85,27 @@ export function placeOf(scope: Scope, syntax: ts.Expression): Place {
   if (ts.isNonNullExpression(node)) return presentPlace(scope, node.expression);
   if (ts.isPropertyAccessExpression(node) && !meaning) {
     const own = node.expression.kind === ts.SyntaxKind.ThisKeyword && scope.frame.constructing;
-    if (own && ts.isArrowFunction(ts.findAncestor(node, ts.isFunctionLike) ?? node) && !isFilledBefore(node))
-      throw unsupported(
-        node,
-        "reading a field in a callback before it is set",
-        "Set it first, in a statement of its own.",
-      );
-    const base = own ? placeAt(scope, scope.frame.receiver!) : presentPlace(scope, node.expression);
-    const place = property(scope, node, base, node.name.text);
-    return own ? { ...place, unseen: true } : place;
+    return own ? ownField(scope, node) : property(scope, node, presentPlace(scope, node.expression), node.name.text);
   }
   if (ts.isElementAccessExpression(node)) return element(scope, node, presentPlace(scope, node.expression));
   if (!isLookup(scope, node)) return placeAt(scope, expression(scope, node));
   const owner = (withoutParentheses(node.expression) as ts.PropertyAccessExpression).expression;
   const base = presentPlace(scope, owner);
   if (base.sort.kind !== "table" || base.sort.form === "set") throw mismatch(owner, base.sort, "a Map");
+  checkArity(scope, node, "get");
   return entry(scope, base, base.sort, node.arguments[0]!);
+}
+
+/** TypeScript checks no call on a receiver that it has narrowed away, so the standard library is asked by name. */
+export function checkArity({ reader }: Scope, node: ts.CallExpression, name: string): void {
+  const members = reader.compiled.standardLibrary.statements
+    .filter(ts.isInterfaceDeclaration)
+    .flatMap((it) => it.members);
+  const parameters = members.filter(ts.isMethodSignature).find((it) => nameOf(it) === name)?.parameters ?? [];
+  const least = parameters.filter((it) => !it.questionToken && !it.dotDotDotToken).length;
+  const given = node.arguments.length;
+  if (given < least || (given > parameters.length && !parameters.at(-1)?.dotDotDotToken))
+    throw unsupported(node, `calling \`${name}\` with these arguments`);
 }
 
 export function entry(scope: Scope, base: Place, sort: TableSort, syntax: ts.Expression): Place {
@@ -95,19 +113,37 @@ export function entry(scope: Scope, base: Place, sort: TableSort, syntax: ts.Exp
   return extend(base, sort.form === "map" ? mapEntry(sort, key) : totalEntry(sort, key));
 }
 
-/** Whether `this.f` is sure to have its value by now. TypeScript sees to that, except inside callbacks. */
-function isFilledBefore(node: ts.PropertyAccessExpression): boolean {
+/** Whether the text alone shows that a field has its value at some point of a class's construction. */
+export function isFilledAt(node: ts.Node, name: string): boolean {
   const owner = ts.findAncestor(node, ts.isConstructorDeclaration);
-  const isIt = (it: ts.Node): boolean => nameOf(it) === node.name.text;
-  const assigns = (it: ts.Statement): boolean =>
-    ts.isExpressionStatement(it) &&
-    ts.isBinaryExpression(it.expression) &&
-    it.expression.operatorToken.kind === ts.SyntaxKind.EqualsToken &&
-    it.expression.left.getText() === node.getText();
+  const isIt = (it: ts.Node): boolean => nameOf(it) === name;
   const fields = ts.findAncestor(node, ts.isClassDeclaration)!.members.filter(ts.isPropertyDeclaration);
   if (fields.some((it) => isIt(it) && it.initializer && (owner || it.end <= node.pos))) return true;
   const parameters = owner?.parameters.filter((it) => ts.isParameterPropertyDeclaration(it, owner)) ?? [];
-  return parameters.some(isIt) || owner?.body?.statements.some((it) => it.end <= node.pos && assigns(it)) === true;
+  for (const it of owner?.body?.statements ?? []) {
+    if (it.end > node.pos || !(ts.isExpressionStatement(it) || ts.isVariableStatement(it))) break;
+    const { left, operatorToken } = ((it as ts.ExpressionStatement).expression ?? {}) as Partial<ts.BinaryExpression>;
+    if (operatorToken?.kind === ts.SyntaxKind.EqualsToken && left!.getText() === `this.${name}`) return true;
+  }
+  return parameters.some(isIt);
+}
+
+/** `this.f` in a constructor. */
+function ownField(scope: Scope, node: ts.PropertyAccessExpression): Place {
+  const place = { ...property(scope, node, placeAt(scope, scope.frame.receiver!), node.name.text), unseen: true };
+  if (isFilledAt(node, node.name.text)) return place;
+  const isSet = scope.frame.constructing!.get(place.root as Slot);
+  if (!isSet && !ts.findAncestor(node, ts.isConstructorDeclaration) && ts.findAncestor(node, ts.isArrowFunction))
+    throw unsupported(node, "reading a field in a callback before it is set", "Declare that field first.");
+  if (!isSet) return place;
+  const domain = definedIf(
+    "present",
+    node,
+    () => `${textOf(node)} is set`,
+    (_, __, it) => it!.term,
+  );
+  const step = { ...place.steps[0]!, operands: [...place.steps[0]!.operands, read(node, isSet)], domain };
+  return { ...place, steps: [step], unset: { place, isSet } };
 }
 
 /** Filling an object in counts as no access, so it must stay private meanwhile, unless there is nothing to fill in. */
@@ -127,6 +163,9 @@ export function nearby<H extends Holder>({ context: { owner } }: Scope, node: ts
 
 function holderOf(scope: Scope, node: ts.Node, declaration: ts.Declaration, unit: Unit): Holder {
   const holder = scope.frame.locals.get(declaration) ?? unit.declared.get(declaration);
+  const clause = ts.findAncestor(declaration, ts.isVariableStatement)?.parent;
+  if (clause && ts.isCaseOrDefaultClause(clause) && !ts.findAncestor(node, (it) => it === clause))
+    throw unsupported(node, "a variable of another `case`", "Declare it before the `switch`.");
   if (holder) return nearby(scope, node, holder);
   if (ts.findAncestor(declaration, (it) => scope.reader.refused.has(it))) throw new AlreadyRefused();
   const initial = ts.isVariableDeclaration(declaration) ? declaration.initializer : undefined;

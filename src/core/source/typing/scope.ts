@@ -48,7 +48,8 @@ export interface Frame {
   /** Set in an operation or procedure: its variables are state, and this goes before its labels. */
   readonly labelled?: { readonly owner: FunctionNode; readonly prefix: string };
   readonly receiver?: Local | Slot;
-  readonly constructing?: boolean;
+  /** Set in a constructor: for each field that starts without a value, whether it has one by now. */
+  readonly constructing?: Map<Slot, Local>;
   /** Set for the value of a module's constant, in which `arbitrary()` is one value for good. */
   readonly rigid?: boolean;
 }

@@ -196,6 +196,7 @@ function adjust(scope: Scope, node: ts.Node, target: ts.Expression, operator: ts
   const along = (use: (operand: Node) => Node): Place => ({
     ...place,
     steps: place.steps.map((step) => ({ ...step, operands: step.operands.map(use) })),
+    unset: undefined,
   });
   const again = (operand: Node): Node => read(operand.source, held.get(operand)!);
   const first = (operand: Node): Node => after([bind(operand.source, held.get(operand)!, operand)], again(operand));

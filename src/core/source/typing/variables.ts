@@ -5,10 +5,10 @@ import { containsSort, erase, hasForm, isScalar, NEVER, type Sort, showSort } fr
 import { variable } from "../../logic/term.js";
 import { gap } from "../meaning/gaps.js";
 import { item } from "../meaning/parts.js";
-import { anyValue, apply, bind, given, REPLACE, statements } from "../nodes.js";
+import { anyValue, apply, bind, given, REPLACE, set, statements, truth } from "../nodes.js";
 import { refuse, textOf } from "../positions.js";
 import { nameOf, walk, withoutParentheses, wordCalled } from "../resolve/names.js";
-import { type Local, make, type Node, type Slot, VOID } from "../tree.js";
+import type { Local, Node, Slot } from "../tree.js";
 import { ts } from "../typescript.js";
 import type { FunctionNode } from "../unit.js";
 import { converted } from "./convert.js";
@@ -73,12 +73,14 @@ export function inferred(node: ts.Node, { sort, guessed }: Sorted): Sorted {
     const message = `\`${nameOf(node)}\` needs a type; its value says only ${showSort(sort)}`;
     throw refuse("missing-type", node, message, "Write the type after its name.");
   }
-  let written = false;
+  let written: ts.Node | undefined;
   walk(node, (inner) => {
-    written ||= (ts.isCallExpression(inner) || ts.isNewExpression(inner)) && inner.typeArguments !== undefined;
+    if ((ts.isCallExpression(inner) || ts.isNewExpression(inner)) && inner.typeArguments) written ??= inner;
   });
   const changes = isBuiltBy(node) || (isScalar(sort) ? !constant : guessed);
-  return { sort: changes && !written ? erase(sort) : sort, guessed };
+  // A type argument further inside may be about something else.
+  const isUnsure = changes && written !== undefined && written.parent !== node && erase(sort) !== sort;
+  return { sort: changes && !written ? erase(sort) : sort, guessed: guessed || isUnsure };
 }
 
 function partOf(scope: Scope, source: ts.Node, whole: Local, key: string | number): Node {
@@ -157,6 +159,9 @@ export function targetOf(scope: Scope, syntax: ts.Expression): Place {
 }
 
 export function assign(source: ts.Node, place: Place, value: Node): Node {
+  const { unset } = place;
+  if (unset)
+    return statements(source, [assign(source, unset.place, value), set(source, unset.isSet, truth(source, true))]);
   return store(source, place, [converted(value, place.sort)], { ...REPLACE, many: !isScalar(place.sort) });
 }
 
@@ -181,8 +186,5 @@ export function assignTo(scope: Scope, target: ts.Expression, value: Node): Node
           );
         })
       : [assign(target, targetOf(scope, target), load(target, placeAt(scope, whole)))];
-  return make("sequence", target, VOID, {
-    items: [bind(target, whole, value), ...parts],
-    expression: isPattern(target),
-  });
+  return statements(target, [bind(target, whole, value), ...parts]);
 }
