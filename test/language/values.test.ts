@@ -315,3 +315,8 @@ describe("copies are not aliases", () => {
     ),
   );
 });
+
+holds(
+  "what `concat` is given must be present",
+  action("more: Int[] | undefined", "if (more !== undefined) assert([1].concat(more).length > 0);"),
+);

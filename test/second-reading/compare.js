@@ -34,6 +34,7 @@ class Comparison {
     if (!ours.allowed && javascript.ending === "done")
       throw new Difference("choice", `the reader does not allow ${show(machine.picks.map(({ value }) => value))}`);
     if (ours.failed?.reason === "range" && machine.doubt && javascript.ending !== "failed") return;
+    if (machine.isVague && /is about values of their types|is a place that exists/.test(ours.failed?.text)) return;
     const kind = [javascript.ending, ours.ending].includes("failed") ? "side-condition" : "blocking";
     const told = (ending, why) =>
       ending === "failed" && javascript.ending !== ours.ending ? `failed (${why})` : ending;
@@ -156,7 +157,6 @@ class Comparison {
     const javascript = run.step(t, entry, copy(args));
     if (javascript.ending === "unspecified" || run.machine.allCells().some(({ held }) => isTooLong(held)))
       return undefined;
-    if (run.machine.isSteered) throw new Difference("ghost", "a ghost decides whether something real is done");
     const { reads, writes } = run.machine.accesses;
     const ours = this.#match(javascript, candidates(step.choices, run.machine.picks), (choices) =>
       reader.step(state, t, step, [...parameters, ...choices]),
@@ -164,7 +164,8 @@ class Comparison {
     if (ours && !ours.failed) {
       if (ours.ending === "done" && ["call", "label"].includes(step.kind) && reads + writes > 1)
         throw new Difference("accesses", `the step makes ${reads} reads and ${writes} writes of shared state`);
-      if (this.hasProofState) this.#compareWithOtherGhosts(state, t, step, [...parameters, ...ours.choices], ours);
+      for (let tries = run.machine.isSteered ? 40 : Number(this.hasProofState); tries > 0; tries--)
+        this.#compareWithOtherGhosts(state, t, step, [...parameters, ...ours.choices], ours);
     }
     return ours;
   }

@@ -178,9 +178,9 @@ export class Evaluator {
     const all = valuesOf(sort.index, this.world.size);
     if (all) return { kind: "table", sort, entries: all.map((key) => [key, at(key)]) };
     // Between the numbers that the world knows, the entry is taken to be the one beyond them all.
-    const otherwise = at(
-      sort.index.kind === "int" ? this.world.numbers.reduce((sum, n) => sum + n * n, 1000n) : defaultValue(sort.index),
-    );
+    const far = sort.index.kind === "int" ? this.world.numbers.reduce((sum, n) => sum + n * n, 1000n) : undefined;
+    const isSparse = far === undefined && sort.form !== "total";
+    const otherwise = isSparse ? defaultValue(sort.entry) : at(far ?? defaultValue(sort.index));
     const entries = this.samples(sort.index)
       .map((key) => [key, at(key)] as const)
       .filter(([, entry]) => !this.equal(entry, otherwise));

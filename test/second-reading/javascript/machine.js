@@ -43,7 +43,7 @@ export class Machine {
   recovery = { recovered: false, recoverer: null };
   starting = true;
   inFormula = false;
-  /** Whether something real has happened in a branch that a ghost chose. */
+  /** Whether something real has happened in a branch whose test read a ghost. */
   isSteered = false;
   steps = 0;
   /** What the model has declared, by the word that did. */
@@ -64,10 +64,13 @@ export class Machine {
     this.accesses = new Accesses();
     /** What was left open and has been decided. */
     this.picks = [];
+    this.isSteered = false;
     /** Whether the lemmas called and the prophecies resolved were true; undefined where that is unspecified. */
     this.facts = [];
     /** Whether a value went where only an inferred type could say that it is out of range. */
     this.doubt = false;
+    /** Whether a formula was unspecified for some value. The reader may then fail the step. */
+    this.isVague = false;
   }
 
   use(name) {
@@ -462,6 +465,7 @@ export class Machine {
       return result;
     });
     accesses.reads = most;
+    this.isVague ||= results.includes(undefined);
     return results;
   }
 

@@ -126,7 +126,11 @@ export function globalsOf(machine) {
     new Proxy(Kind, {
       construct: (_, [items = []]) => {
         machine.use(`new ${name}`);
-        return new Kind(machine.spread(items));
+        const { site, generics } = machine.pending;
+        const types = site.typeArguments?.map((type) => machine.types.read(type, generics)) ?? [];
+        const made = new Kind(machine.spread(items));
+        for (const entry of made.entries()) for (const [i, type] of types.entries()) machine.check(entry[i], type);
+        return made;
       },
     });
   const math = (name) => [

@@ -1,5 +1,6 @@
 /** The methods of arrays, sets, maps and tables. Each looks at its receiver after its arguments have run. */
 import * as B from "../../logic/build.js";
+import { splitAbsent } from "../../logic/convert.js";
 import {
   BOOL,
   erase,
@@ -23,7 +24,7 @@ import { type Domain, make, type Node, type Operator, type Value } from "../tree
 import type { ts } from "../typescript.js";
 import type { Hint } from "../unit.js";
 import { everyEntry, overItems } from "./callbacks.js";
-import { widen } from "./convert.js";
+import { converted, widen } from "./convert.js";
 import { expression, into } from "./expressions.js";
 import { entry, extend, hintOf, load, type Place, store } from "./places.js";
 import { hidden, type Scope } from "./scope.js";
@@ -86,7 +87,9 @@ export function arrayMethod(scope: Scope, invocation: Invocation, sort: ListSort
     case "toReversed":
       return whole(sort, plain(L.reversed, ["items"]));
     case "concat": {
-      const others = node.arguments.map((argument) => expression(scope, argument, { sort, firm: false }));
+      const others = node.arguments
+        .map((argument) => expression(scope, argument, { sort, firm: false }))
+        .map((other) => (other.sort.kind === "list" ? other : converted(other, splitAbsent(other.sort).core)));
       const all = joinAll(node, [sort, ...others.map((other) => other.sort)]);
       const joined = (items: Term, ...rest: Term[]): Term => rest.reduce(L.concatenate, widened(items, sort, all));
       return whole(
