@@ -370,3 +370,43 @@ fails(
   "side-check",
   "assert-check",
 );
+
+holds(
+  "a pattern finds each place before it takes the part for it",
+  action(
+    "",
+    "const box = new Box(); ({ a: raised(box).b } = box); assert(box.b === 1);",
+    "class Box { a: Int = 0; b: Int = 0; }\nfunction raised(box: Box): Box { box.a = 1; return box; }",
+  ),
+  ["box.b === 1", "box.b === 0", ["assert-check"]],
+);
+
+refused(
+  "a constructor may not change what an earlier local has read",
+  "evaluation-order",
+  `let s: Int = 0, mine: Int = local(s);
+  class C { constructor() { s = 1; } }
+  const c = new C(); // here
+  invariant(() => mine === 1);`,
+);
+
+describe("a read that serves the proof is an access if real code needs it too", () => {
+  const state = "let x: Nat = 0, y: Nat = 0, g: Int = ghost(0);";
+  refused(
+    "for a side condition",
+    "two-accesses",
+    `${state} function use(_: Nat): void {}
+    function f(): void { const a = x, b = y; use(a - b); g = a + b; } // here
+    export function run(): void { L1: f(); } // here`,
+  );
+  refused("for a call of a library", "two-accesses", {
+    "sink.ts": "export function put(n: Int): void { requires(n === 0); }",
+    "model.ts": `import * as Sink from "./sink.js"; uses(Sink); ${state}
+    export function run(): void { L1: Sink.put(x - y); L2: return; } // here`,
+  });
+  holds(
+    "but not for a side condition of ghost code",
+    `${state} function f(): void { const a: Nat = x; g = a; }
+    export function run(): void { L1: { y = 1; f(); } }`,
+  );
+});

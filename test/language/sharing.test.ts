@@ -147,3 +147,15 @@ describe("no holder of a collection is forgotten", () => {
   test("but what is taken out of an array has left it", () =>
     expect(warningsOf(action("", "const row = rows.pop()!; row.push(1); xs = row; grow();", state))).toEqual([]));
 });
+
+test("`cas` reads what it replaces, and so does an assertion at `idle`", () => {
+  const swapped = action("", "const a = [1]; xs = a; a.push(2); assert(cas(xs, [1], [7])); xs = [];", state);
+  const left = `export function run(): void { let a: Int[] = [], b: Int[] = []; L1: atomic: { b = a; a = b; xs = a; xs.push(1); xs = []; } }
+    invariant("idle", () => localOf<Int[]>(run, "b").length >= 0);`;
+  for (const model of [swapped, `${state}\n${left}`]) expect(warningsOf(model)).toContain("copied-not-shared");
+});
+
+test("a record's fields are told apart", () =>
+  expect(warningsOf(action("", "r = { a: xs, b: [2] }; r.b.push(1);", `${state} let r = { a: [0], b: [0] };`))).toEqual(
+    [],
+  ));

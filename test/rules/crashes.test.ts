@@ -322,6 +322,23 @@ describe("libraries that the lifting does not cover", () => {
     client(`${writing("done = true;")}
     crash(() => { everyThread(() => { assert(localOf<boolean>(put, "done") || Register.value >= 0); }); });`),
   );
+  refused(
+    "the same within the operation",
+    "lifting",
+    client(writing("late = true;", 'assert(!localOf<boolean>(put, "late")); let late: boolean = false;')),
+  );
+  refused(
+    "a claim about a prophecy that is resolved beside a call",
+    "lifting",
+    client(`let p: Int = prophecy();\n${writing("resolve(p, 1);", "assert(p === p);")}`),
+  );
+  refused(
+    "an update of all objects, whatever its callback gives",
+    "lifting",
+    client(`class N { seen: boolean = persistent(false); g: boolean = ghost(false); } // here\n${writing("new N();")}
+    function mark(n: N): boolean { n.seen = true; return n.g; }
+    export function sweep(): void { K1: atomic: everyObject((n: N) => mark(n)); }`),
+  );
   holds("but the operation itself may rely on it", client(writing("done = true;", 'invariant("L2", () => done);')));
   holds(
     "a recovery program that requires something",

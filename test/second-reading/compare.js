@@ -157,7 +157,8 @@ class Comparison {
     const javascript = run.step(t, entry, copy(args));
     if (javascript.ending === "unspecified" || run.machine.allCells().some(({ held }) => isTooLong(held)))
       return undefined;
-    const { reads, writes } = run.machine.accesses;
+    const { writes, servesGhosts } = run.machine.accesses;
+    const reads = servesGhosts ? 0 : run.machine.accesses.reads;
     const ours = this.#match(javascript, candidates(step.choices, run.machine.picks), (choices) =>
       reader.step(state, t, step, [...parameters, ...choices]),
     );

@@ -249,7 +249,7 @@ const OWN_FORMS = {
   name: { name: form(K.Identifier, {}, (node: ts.Identifier) => node.text !== "this" && node.text !== "__proto__") },
   string: {
     quoted: form(K.StringLiteral, {}, (node: ts.StringLiteral) => node.text !== "__proto__"),
-    template: form(K.NoSubstitutionTemplateLiteral),
+    template: form(K.NoSubstitutionTemplateLiteral, {}, (node: ts.StringLiteralLike) => node.text !== "__proto__"),
   },
   optional: { "?": form(K.QuestionToken) },
   definite: { "!": form(K.ExclamationToken) },

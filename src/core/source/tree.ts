@@ -75,6 +75,8 @@ export interface Operator {
   readonly domain?: Domain;
   /** Which part it takes, if the text fixes that. */
   readonly key?: string;
+  /** Which part each argument becomes, if the text fixes that. */
+  readonly fields?: readonly (string | undefined)[];
   /** Whether it compares or looks up its arguments, and so needs to know exactly what they are. */
   readonly tests?: boolean;
   /** Whether it only asks if its two arguments are the same. */

@@ -2,7 +2,7 @@
 
 import { floorDivide } from "../../core/logic/build.js";
 import { erase, type Sort, type TableSort } from "../../core/logic/sort.js";
-import { type Binder, type FunctionSymbol, freeIn, type Term, type Variable } from "../../core/logic/term.js";
+import { type Binder, type FunctionSymbol, freeIn, subterms, type Term, type Variable } from "../../core/logic/term.js";
 import { boundsOf } from "./bounds.js";
 import { defaultValue, type TableValue, type Value } from "./value.js";
 
@@ -69,6 +69,13 @@ function isInRange(value: Value, sort: Sort): boolean {
     entries.every(([key, entry]) => isAbsent(entry) || (isInRange(key, sort.index) && isInRange(entry, sort.entry))) &&
     (otherwise === undefined || isInRange(otherwise, sort.entry))
   );
+}
+
+/** The numbers in its range that a bound variable is compared with for equality. */
+function comparedWith(binder: Binder, v: Variable): Value[] {
+  return [...subterms([binder])]
+    .flatMap((term) => (term.op === "eq" && term.args.includes(v) ? term.args : []))
+    .flatMap((side) => (side.op === "literal" && isInRange(side.value, v.declared) ? [side.value] : []));
 }
 
 export class Evaluator {
@@ -153,7 +160,10 @@ export class Evaluator {
       };
     const [low, high] = [lows.toSorted((a, b) => (a < b ? 1 : -1))[0], highs.toSorted((a, b) => (a < b ? -1 : 1))[0]];
     if (low === undefined || high === undefined || high - low > MAX_DOMAIN)
-      return { values: this.samples(v.declared).filter(fits), complete: false };
+      return {
+        values: [...new Set([...this.samples(v.declared), ...comparedWith(binder, v)])].filter(fits),
+        complete: false,
+      };
     return {
       values: Array.from({ length: Math.max(0, Number(high - low) + 1) }, (_, i) => low + BigInt(i)),
       complete: true,

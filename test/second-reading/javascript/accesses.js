@@ -5,6 +5,8 @@ export class Accesses {
   reads = 0;
   writes = 0;
   ghostReads = 0;
+  /** Whether a definition has written a ghost. Its arguments may have been read for that alone. */
+  servesGhosts = false;
   /** How often the step has done something that is not ghost code. */
   effects = 0;
   /** Shared containers that the step has got hold of, and whose parts are read only when they are used. */

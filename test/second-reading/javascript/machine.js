@@ -333,8 +333,9 @@ export class Machine {
 
   /** The place was written, or changed in place, with these values. */
   changed(place, values) {
-    if (place.ghost) return;
     const { accesses } = this;
+    if (place.ghost && this.stack.at(-1)?.labelled === false) accesses.servesGhosts = true;
+    if (place.ghost) return;
     (place.frame ?? accesses).effects++;
     if (!place.frame) for (const value of values) accesses.readWhole(value);
     if (!place.shared) return;

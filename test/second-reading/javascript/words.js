@@ -163,6 +163,7 @@ function formulas(machine) {
       const isIt = ([{ expression }]) => expression.getText().replace(/\.(keys|values|entries)\(\)$/, "") === over;
       const loop = machine
         .framesOf(machine.view.thread)
+        .filter(({ fn }) => fn.getSourceFile() === site.getSourceFile() && fn.pos <= site.pos && site.end <= fn.end)
         .flatMap((frame) => [...frame.loops])
         .find(isIt);
       if (!loop) throw new Unspecified("a loop that has not begun");

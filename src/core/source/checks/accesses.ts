@@ -8,13 +8,17 @@ import { type Cell, type Event, type Outline, reach, type Survey, type Touch } f
 type Seen = readonly { readonly what: string; readonly source: ts.Node }[];
 
 /** Says of a touch whether real behaviour may depend on it. A read that feeds the proof alone is not real. */
-export function realityOf({ sinks, slots }: Survey, ghostly: ReadonlySet<Cell>): (touch: Touch) => boolean {
+export function realityOf({ sinks, slots, demands }: Survey, ghostly: ReadonlySet<Cell>): (touch: Touch) => boolean {
   const feeding = (real: boolean, more: Iterable<Cell>): Set<Cell> => {
     const used = sinks.filter(({ use }) => (use === "real") === real).flatMap(({ value, control }) => [value, control]);
     const stored = [...slots].filter(([slot]) => slot.ghost !== real).map(([, cell]) => cell);
     return reach([...used.filter((cell) => cell !== undefined), ...stored, ...more], "from");
   };
-  const [real, proof] = [feeding(true, []), feeding(false, ghostly)];
+  const proof = feeding(false, ghostly);
+  const demanded = demands
+    .filter(({ value, isCall }) => isCall || !(value && proof.has(value)))
+    .flatMap(({ value, control }) => [value, control].filter((cell) => cell && !ghostly.has(cell)) as Cell[]);
+  const real = feeding(true, demanded);
   return ({ writes, cell }) => writes || real.has(cell) || !proof.has(cell);
 }
 

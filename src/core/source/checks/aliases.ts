@@ -4,10 +4,21 @@
  * and every path is followed until nothing is added, so that no such read is missed.
  */
 import { isMutable } from "../../logic/sort.js";
+import { IDLE } from "../../program/program.js";
 import { effectsOf, effectsOfCallee, type Write, writtenKeys } from "../effects.js";
 import { placeOf, textOf } from "../positions.js";
 import type { Reader } from "../reader.js";
-import { type Callee, type Holder, isHolder, type Keep, type Local, type Node, type Of, partsOf } from "../tree.js";
+import {
+  type Callee,
+  type Holder,
+  isHolder,
+  type Keep,
+  type Local,
+  type Node,
+  type Of,
+  type Operator,
+  partsOf,
+} from "../tree.js";
 import type { ts } from "../typescript.js";
 import type { Unit } from "../unit.js";
 import { checkIteration, checkPath } from "./order.js";
@@ -16,6 +27,9 @@ import { isState, Threads } from "./threads.js";
 
 /** Where a value goes, if it is kept and could be shared. */
 type Into = Spot | undefined;
+
+type Keeping = Pick<Operator, "keeps" | "fields">;
+const WHOLE: Keeping = { keeps: ["whole"] };
 
 function whole(holder: Holder): Spot {
   return { holder, keys: [] };
@@ -103,14 +117,14 @@ class Walk {
   }
 
   /** The result of an operator, from those of its arguments that it keeps. */
-  private keep(into: Into, keeps: readonly Keep[] = [], values: readonly Into[], source: ts.Node, key?: Key): void {
+  private keep(into: Into, operator: Keeping, values: readonly Into[], source: ts.Node, key?: Key): void {
     const any = undefined;
-    const ways = {
-      ...{ whole: [[], []], part: [[], [key]], item: [[any], []] },
-      ...{ items: [[any], [any]], entries: [[any], [any, any]] },
-    } satisfies Record<NonNullable<Keep>, Key[][]>;
     for (const [i, value] of values.entries()) {
-      const way = keeps[i] && ways[keeps[i]];
+      const ways = {
+        ...{ whole: [[], []], part: [[], [key]], item: [[operator.fields?.[i]], []] },
+        ...{ items: [[any], [any]], entries: [[any], [any, any]] },
+      } satisfies Record<NonNullable<Keep>, Key[][]>;
+      const way = operator.keeps?.[i] && ways[operator.keeps[i]];
       if (into && value && way) this.now.copy(inside(into, ...way[0]!), inside(value, ...way[1]!), source, false);
     }
   }
@@ -130,7 +144,7 @@ class Walk {
   private bind(holder: Holder, value: Into, source: ts.Node): void {
     if (!isMutable(holder.sort)) return;
     this.now.forget(whole(holder));
-    this.keep(whole(holder), ["whole"], [value], source);
+    this.keep(whole(holder), WHOLE, [value], source);
     this.assigned(holder);
   }
 
@@ -142,10 +156,10 @@ class Walk {
     if (value && isHolder(path.root)) this.now.copy(value, whole(path.root), source, !moved);
     for (const [i, step] of into ? path.steps.entries() : []) {
       const [next, values] = [this.temporary(node, spare + 1 + i, step), operands.splice(0, step.operands.length)];
-      this.keep(next, step.keeps, [value, ...values], source, step.key ?? (step.put && this.turnOf(step.operands[0])));
+      this.keep(next, step, [value, ...values], source, step.key ?? (step.put && this.turnOf(step.operands[0])));
       value = next;
     }
-    this.keep(into, ["whole"], [value], source);
+    this.keep(into, WHOLE, [value], source);
   }
 
   private write(node: Of<"write"> & Node, operands: readonly Into[], into: Into): void {
@@ -153,16 +167,14 @@ class Walk {
     const [holder, keys] = [path.root as Holder, writtenKeys(node)];
     if (!isMutable(holder.sort)) return;
     const place = { holder, keys: change.inPlace ? keys.slice(0, -1) : keys };
-    if (keys.length > 0) {
-      this.use(holder, source);
-      this.change(node, { holder, keys: keys.slice(0, -1) });
-    }
+    if (keys.length > 0 || change.result) this.use(holder, source);
+    if (keys.length > 0) this.change(node, { holder, keys: keys.slice(0, -1) });
     if (into && change.result?.keeps) this.now.copy(into, inside(place, undefined), source);
     if (!change.inPlace && !change.conditional) this.now.forget(place);
-    // After a crash, `volatile(e)` is evaluated anew.
+    // A volatile variable starts as a copy.
     if (keys.length === 0 && path.unseen && holder.kind === "slot" && holder.durability === "volatile") return;
     const own = operands.slice(operands.length - node.operands.length);
-    this.keep(place, change.next.keeps?.slice(1), own, source);
+    this.keep(place, { keeps: change.next.keeps?.slice(1) }, own, source);
     this.assigned(holder);
   }
 
@@ -217,7 +229,7 @@ class Walk {
   }
 
   /** An assertion reads its variables at each of its labels. */
-  private label({ name, source }: Of<"label">): void {
+  private arrive(name: string, source: ts.Node): void {
     this.interleave();
     for (const { formula, labels } of this.now.stale.size > 0 ? this.unit.annotations : [])
       if (labels?.has(name) ?? true)
@@ -236,9 +248,9 @@ class Walk {
     if (node.kind === "read") this.read(node, [...values], into);
     else if (node.kind === "write") this.write(node, values, into);
     else if (node.kind === "bind") this.bind(node.holder, values[0], node.source);
-    else if (node.kind === "event" && node.ends) this.interleave();
+    else if (node.kind === "event" && node.ends) this.arrive(IDLE, node.source);
     else if (node.kind === "apply")
-      this.keep(into, node.operator.keeps, values, node.source, node.operator.key ?? this.turnOf(node.args[1]));
+      this.keep(into, node.operator, values, node.source, node.operator.key ?? this.turnOf(node.args[1]));
   }
 
   private visit(node: Node, target?: Spot): void {
@@ -247,7 +259,7 @@ class Walk {
     if (node.kind === "call") this.call(node, into);
     else if (node.kind === "each") this.each(node, into);
     else if (node.kind === "if") this.branch(node, into);
-    else if (node.kind === "label") this.label(node);
+    else if (node.kind === "label") this.arrive(node.name, node.source);
     else if (node.kind === "break") {
       this.leaving.set(node.id, this.now.absorb(this.leaving.get(node.id)));
       this.now = new Sharing();

@@ -193,7 +193,7 @@ export function checkLiftedCalls(
     const isHome = (name: string): boolean =>
       client.labels.some((it) => it.name === name && it.within.some((fn) => fn === home));
     const isSeenLater =
-      looks.some((it) => it.slot === slot && !ts.findAncestor(it.source, (node) => node === home)) ||
+      looks.some((it) => it.slot === slot && (!home || it.forProof)) ||
       claimed.some((it) => it.slot === slot && !(it.labels && [...it.labels].every(isHome)));
     if (isSeenLater && !isLost(slot)) watched.add(slot);
   }

@@ -59,7 +59,8 @@ export function checkFormula(reader: Reader, unit: Unit, word: string, formula: 
 
 /** An initial value may allocate objects and choose, but does nothing else. A constructor may write shared state. */
 export function checkInitialValue(reader: Reader, unit: Unit, value: Node, perThread: boolean): void {
-  const { slots, deeds, mentions } = effectsOf(value);
+  const effects = effectsOf(value);
+  const { slots, deeds, mentions } = effects;
   const report = (code: string, what: string, hint: string): void =>
     reader.report(code, value.source, `an initial value cannot ${what}`, hint);
   const allocates = !perThread && slots.some((slot) => slot.origin === "allocated");
@@ -68,6 +69,15 @@ export function checkInitialValue(reader: Reader, unit: Unit, value: Node, perTh
     report("effect-in-formula", "change state or block", "Only a shared variable's may allocate objects.");
     return;
   }
+  // Threads start after all shared state has been set up.
+  const taken = unit.threadStart.flatMap((node) => effectsOf(node).mentions).map(({ slot }) => slot);
+  const late = effects.writes.find(({ holder, unseen }) => !unseen && taken.some((slot) => slot === holder));
+  if (late)
+    report(
+      "evaluation-order",
+      `change \`${late.holder.name}\` once a local has read it`,
+      "Declare that local after this.",
+    );
   for (const mention of mentions) {
     const [role, name] = [roleOf(unit, mention), nameOf(mention)];
     if (mention.slot?.prophecy) report("prophecy", "depend on a prophecy", "Read the prophecy in a step.");

@@ -2,7 +2,8 @@
  * Follows an automaton's code through all its calls, and gives two things without making any term: a graph of what
  * each value depends on, and for each routine an outline of what its paths touch and do.
  */
-import { type Holder, isHolder, type Node, type Of, operandsOf, partsOf, type Slot } from "../tree.js";
+import { when } from "../nodes.js";
+import { type Holder, isHolder, type Node, type Of, operandsOf, partsOf, type Slot, VOID } from "../tree.js";
 import type { ts } from "../typescript.js";
 
 /** A value, a variable of the state, or the fact that control gets somewhere. */
@@ -58,6 +59,8 @@ export interface Touch extends Located {
   readonly making: boolean;
   /** Whether it is of another thread's copy. */
   readonly elsewhere: boolean;
+  /** Whether only the proof can name the variable so, as with `localOf`. */
+  readonly forProof?: boolean;
   /** Absent unless it is of real shared state that other threads can reach. */
   readonly access?: "one" | "many";
 }
@@ -82,6 +85,8 @@ function merged(cells: readonly Found[]): Found {
 export class Survey {
   readonly sinks: Sink[] = [];
   readonly ghosts: Cell[] = [];
+  /** What matters even if nothing uses it: a value with a side condition, and the call of a library. */
+  readonly demands: { readonly value?: Cell; readonly control?: Cell; readonly isCall?: boolean }[] = [];
   readonly slots = new Map<Slot, Cell>();
   private readonly locals = new Map<Holder, Found>();
   private out: Event[] = [];
@@ -147,6 +152,7 @@ export class Survey {
       caller: this.caller,
       elsewhere: this.views > 0,
       making: path.unseen === true,
+      forProof: path.forProof,
     });
   }
 
@@ -184,7 +190,9 @@ export class Survey {
 
   private call({ callee, args, source }: Of<"call">): Found {
     const values = args.map((arg) => this.visit(arg));
-    const { caller } = this;
+    const { caller, control } = this;
+    if (callee.body.kind === "atomic" && callee.body.library)
+      for (const value of [undefined, ...values]) this.demands.push({ value, control, isCall: true });
     for (const [i, parameter] of callee.parameters.entries()) this.bind(parameter, values[i], source);
     if (callee.kind === "definition") this.caller ??= source;
     const result = this.visit(callee.body);
@@ -220,6 +228,16 @@ export class Survey {
   }
 
   private visit(node: Node): Found {
+    const found = this.follow(node);
+    const operators = node.kind === "apply" ? [node.operator] : "path" in node ? node.path.steps : [];
+    if (!(node.kind === "choose" ? node.witness : operators.some(({ domain }) => domain?.holds))) return found;
+    const changed = node.kind === "write" ? (node.path.root as Holder) : undefined;
+    const value = changed ? this.locals.get(changed) : new Cell(found);
+    if (changed?.kind !== "slot") this.demands.push({ value, control: this.control });
+    return changed ? found : value;
+  }
+
+  private follow(node: Node): Found {
     const { source } = node;
     const here = { source, caller: this.caller };
     switch (node.kind) {
@@ -238,8 +256,10 @@ export class Survey {
         return void this.bind(node.holder, this.visit(node.value), source);
       case "if":
         return this.branch(node);
-      case "sequence":
-        return node.items.map((item) => this.visit(item)).at(-1);
+      case "sequence": {
+        const last = node.items.map((item) => this.visit(item)).at(-1);
+        return node.sort === VOID ? undefined : last;
+      }
       case "call":
         return this.call(node);
       case "each":
@@ -250,7 +270,7 @@ export class Survey {
       case "choose":
         return this.bound([node.bound], [node.such], false);
       case "everyObject":
-        return void this.bound([node.bound], [node.domain, node.body], true);
+        return void this.bound([node.bound], [when(node.domain, node.body)], true);
       case "view": {
         const known = this.ghosts.length;
         const thread = node.thread && this.visit(node.thread);
@@ -299,7 +319,8 @@ export class Survey {
         return void this.out.push({ kind: node.ends ? "ends" : "shows", ...here });
       case "resolve":
         // A guess that its own outcome depended on could be impossible, and would rule the run out.
-        return void this.sink("outcome", "the outcome of a prophecy", source, this.visit(node.actual));
+        this.sink("outcome", "the outcome of a prophecy", source, this.visit(node.actual));
+        return void this.bind(node.prophecy, undefined, source);
       case "abstract":
       case "hint":
       case "lemma":

@@ -146,7 +146,8 @@ export function objectLiteral(scope: Scope, node: ts.ObjectLiteralExpression, hi
       }),
     );
   const keeps = node.properties.map((member) => (ts.isSpreadAssignment(member) ? "items" : "item"));
-  const record = apply(node, sort, plain(build, keeps), args);
+  const names = node.properties.map((member) => (member.name as ts.Identifier | undefined)?.text);
+  const record = apply(node, sort, { ...plain(build, keeps), fields: names }, args);
   const expected = hint && splitAbsent(hint.sort).core;
   if (expected?.kind !== "table" || expected.form !== "total" || !hasForm(expected.index, "enum")) return record;
 

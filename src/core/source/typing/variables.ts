@@ -172,18 +172,17 @@ export function isPattern(node: ts.Node): node is ts.ArrayLiteralExpression | ts
 /** Assigns to a place, or to those of a pattern such as `[a, b]` or `{ x, y: z }`. The value is evaluated first. */
 export function assignTo(scope: Scope, target: ts.Expression, value: Node): Node {
   const whole = hidden(scope, value);
+  // Inside a pattern, JavaScript finds each place before it takes the part for it.
+  const assignPart = (it: ts.Expression, source: ts.Node, key: string | number): Node => {
+    const part = partOf(scope, source, whole, key);
+    return isPattern(it) ? assignTo(scope, it, part) : assign(it, targetOf(scope, it), part);
+  };
   const parts = ts.isArrayLiteralExpression(target)
-    ? target.elements.flatMap((it, i) =>
-        ts.isOmittedExpression(it) ? [] : [assignTo(scope, it, partOf(scope, it, whole, i))],
-      )
+    ? target.elements.flatMap((it, i) => (ts.isOmittedExpression(it) ? [] : [assignPart(it, it, i)]))
     : ts.isObjectLiteralExpression(target)
       ? target.properties.map((it) => {
           const name = it.name as ts.Identifier;
-          return assignTo(
-            scope,
-            ts.isPropertyAssignment(it) ? it.initializer : name,
-            partOf(scope, it, whole, name.text),
-          );
+          return assignPart(ts.isPropertyAssignment(it) ? it.initializer : name, it, name.text);
         })
       : [assign(target, targetOf(scope, target), load(target, placeAt(scope, whole)))];
   return statements(target, [bind(target, whole, value), ...parts]);
