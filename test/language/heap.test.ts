@@ -178,3 +178,13 @@ fails(
   invariant(() => c.b === 1);`,
   "side-init",
 );
+
+holds(
+  "fields get their values before a constructor's parameters are taken apart",
+  `class D { a: Int = 0; }
+  const d = new D();
+  class B { constructor() { d.a = 1; } }
+  class C { f: B = new B(); v: Int; constructor({ a }: D) { this.v = a; } }
+  export const check = internal(() => { d.a = 0; assert(new C(d).v === 1); });`,
+  [".v === 1", ".v === 0", ["assert-check"]],
+);

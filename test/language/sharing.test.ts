@@ -127,6 +127,8 @@ describe("no holder of a collection is forgotten", () => {
     "const a: Int[] = []; rows = xs.length > 0 ? [a, []] : [a, a]; rows[0].push(1);",
     "const a: Int[] = []; everyObject((it: Box) => { it.items = a; }); box.items.push(1);",
     "const { o, o: { list } } = nested(); o.list.push(1); assert(list.length === 0);",
+    "pair.a = []; pair.b = pair.a; pair = { ...pair }; pair.a.push(1);",
+    "rows[0] = rows[1]; rows = [...rows]; rows[0].push(1);",
     "byKey = new Map<Int, Int[]>([[0, xs]]); byKey.get(0)!.push(1);",
     `const a: Int[] = []; rows = [${"[...a], ".repeat(40)}a, a]; rows[0].push(1);`,
   ])("%s", (code) => expect(warningsOf(action("", code, more))).toContain("copied-not-shared"));
@@ -159,3 +161,9 @@ test("a record's fields are told apart", () =>
   expect(warningsOf(action("", "r = { a: xs, b: [2] }; r.b.push(1);", `${state} let r = { a: [0], b: [0] };`))).toEqual(
     [],
   ));
+
+test("another thread's assertion reads a variable wherever its owner is", () => {
+  const model = `export function run(): void { let a: Int[] = [], b: Int[] = []; L1: { b = a; a.push(1); } L2: while (true) {} }
+    invariant("idle", () => forall((t: Tid) => implies(at(t, "L2"), of(t, localOf<Int[]>(run, "b")).length === 0)));`;
+  expect(warningsOf(model)).toEqual(["copied-not-shared"]);
+});

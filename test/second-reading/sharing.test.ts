@@ -45,6 +45,7 @@ function program(seed) {
         () => `[${row()}, ${row()}]`,
         () => `[...${rows()}, ${row()}]`,
         () => `${rows()}.toReversed()`,
+        () => `twice(${row()}).slice()`,
         () => `${rows()}.with(0, ${row()})`,
         () => `${rows()}.map((it) => ${random.pick([() => "it", () => "[...it]", row])()})`,
       ],
@@ -86,6 +87,7 @@ function program(seed) {
   return [
     'import { equal, invariant, local, type Int } from "steplocal";',
     "function same<T>(it: T): T { return it; }",
+    "function twice(it: Int[]): Int[][] { const own = [...it]; return [own, own]; }",
     `class Box { first: Int = 0; ${declared("field", "").join(" ")} }`,
     ...["const box = new Box();", "let n: Int = 0;", ...declared("constant", "const"), ...declared("shared", "let")],
     ...[...declared("own", "let", (it) => `local(${it})`), ...operation("one"), ...operation("two")],

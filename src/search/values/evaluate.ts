@@ -71,11 +71,11 @@ function isInRange(value: Value, sort: Sort): boolean {
   );
 }
 
-/** The numbers in its range that a bound variable is compared with for equality. */
-function comparedWith(binder: Binder, v: Variable): Value[] {
+/** The terms from outside a quantifier that its variable is said to equal or not. */
+function comparedWith(binder: Binder, v: Variable): Term[] {
   return [...subterms([binder])]
     .flatMap((term) => (term.op === "eq" && term.args.includes(v) ? term.args : []))
-    .flatMap((side) => (side.op === "literal" && isInRange(side.value, v.declared) ? [side.value] : []));
+    .filter((side) => [...freeIn(side)].every((it) => freeIn(binder).has(it)));
 }
 
 export class Evaluator {
@@ -159,11 +159,11 @@ export class Evaluator {
         complete: true,
       };
     const [low, high] = [lows.toSorted((a, b) => (a < b ? 1 : -1))[0], highs.toSorted((a, b) => (a < b ? -1 : 1))[0]];
-    if (low === undefined || high === undefined || high - low > MAX_DOMAIN)
-      return {
-        values: [...new Set([...this.samples(v.declared), ...comparedWith(binder, v)])].filter(fits),
-        complete: false,
-      };
+    if (low === undefined || high === undefined || high - low > MAX_DOMAIN) {
+      const named = comparedWith(binder, v).map((term) => this.evaluate(term, environment));
+      const values = new Set([...this.samples(v.declared), ...named.filter((it) => isInRange(it, v.declared))]);
+      return { values: [...values].filter(fits), complete: false };
+    }
     return {
       values: Array.from({ length: Math.max(0, Number(high - low) + 1) }, (_, i) => low + BigInt(i)),
       complete: true,

@@ -5,7 +5,7 @@ export class Accesses {
   reads = 0;
   writes = 0;
   ghostReads = 0;
-  /** Whether a definition has written a ghost. Its arguments may have been read for that alone. */
+  /** Whether a definition has written a ghost, or done nothing. Its arguments may have been read for ghosts alone. */
   servesGhosts = false;
   /** How often the step has done something that is not ghost code. */
   effects = 0;

@@ -381,6 +381,7 @@ export class Machine {
       stack: this.stack,
       labelled: this.names.isLabelled(fn),
       effects: 0,
+      before: this.mark(),
       cells: new Map(),
       loops: new Map(),
       invariants: new Map(),
@@ -392,6 +393,9 @@ export class Machine {
 
   leave(frame) {
     frame.stack.pop();
+    const { accesses } = this;
+    const isIdle = accesses === frame.before.accesses && accesses.effects === frame.before.effects;
+    if (isIdle && !frame.labelled && frame.fn.type?.kind === ts.SyntaxKind.VoidKeyword) accesses.servesGhosts = true;
   }
 
   result(frame, value) {

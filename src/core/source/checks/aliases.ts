@@ -228,12 +228,14 @@ class Walk {
     this.now.absorb(after);
   }
 
-  /** An assertion reads its variables at each of its labels. */
+  /** An assertion reads its own thread's variables at each of its labels, and those of other threads anywhere. */
   private arrive(name: string, source: ts.Node): void {
     this.interleave();
     for (const { formula, labels } of this.now.stale.size > 0 ? this.unit.annotations : [])
-      if (labels?.has(name) ?? true)
-        for (const { slot } of effectsOf(formula).mentions) if (slot) this.use(slot, source);
+      for (const { slot, column } of effectsOf(formula).mentions)
+        if (slot && (column || (labels?.has(name) ?? true))) this.use(slot, source);
+    for (const { body } of this.now.stale.size > 0 ? this.unit.routines : [])
+      for (const { slot, column } of effectsOf(body).mentions) if (slot && column) this.use(slot, source);
   }
 
   /** The value of the last part is that of the whole. */

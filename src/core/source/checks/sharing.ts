@@ -110,7 +110,7 @@ export class Sharing {
       const from = inside(target, ...link.from.keys.slice(level));
       const to = inside(link.to, ...origin.keys.slice(link.from.keys.length));
       this.add({ from, to, source, taken: link.taken });
-      if (meets(to, origin) && to.keys.length > level)
+      if (meets(to, origin) && to.keys.length >= level)
         this.add({ from, to: inside(target, ...to.keys.slice(level)), source, taken: false });
     }
     if (taken !== undefined) this.add({ from: target, to: origin, source, taken });

@@ -168,7 +168,7 @@ function maker(outer: Scope, heap: Heap): Callee {
   );
   const fresh = bind(node, object, make("choose", node, heap.sort, { bound, such, origin: "fresh" }));
   const body = after(
-    [...prologue, fresh, fill(node, allocated, truth(node, true)), ...fields, rest, ...last],
+    [fresh, fill(node, allocated, truth(node, true)), ...fields, ...prologue, rest, ...last],
     read(node, object),
   );
   return finished(scope, node, { name: nameOf(node), parameters, body, owner: scope.frame, kind: "definition" });
