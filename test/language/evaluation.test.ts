@@ -399,6 +399,16 @@ describe("a read that serves the proof is an access if real code needs it too", 
     function f(): void { const a = x, b = y; use(a - b); g = a + b; } // here
     export function run(): void { L1: f(); } // here`,
   );
+  for (const code of [
+    "Array.from({ length: b - a }, () => div(1, 0))",
+    "[1, 0].every((i) => div(1, i) > 0 && a !== b)",
+  ])
+    refused(
+      `to decide how often a callback runs: ${code}`,
+      "two-accesses",
+      `${state} function f(): void { const a = x, b = x; g = a + b; ${code}; } // here
+      export function run(): void { L1: f(); } // here`,
+    );
   refused("for a call of a library", "two-accesses", {
     "sink.ts": "export function put(n: Int): void { requires(n === 0); }",
     "model.ts": `import * as Sink from "./sink.js"; uses(Sink); ${state}

@@ -339,6 +339,12 @@ describe("libraries that the lifting does not cover", () => {
     function mark(n: N): boolean { n.seen = true; return n.g; }
     export function sweep(): void { K1: atomic: everyObject((n: N) => mark(n)); }`),
   );
+  refused(
+    "a read that a prophecy carries to a claim",
+    "lifting",
+    client(`let x: Int = persistent(0), p: Int = local(prophecy());
+    ${writing("resolve(p, x);", "assert(p === p);")}`),
+  );
   holds("but the operation itself may rely on it", client(writing("done = true;", 'invariant("L2", () => done);')));
   holds(
     "a recovery program that requires something",

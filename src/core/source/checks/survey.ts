@@ -2,7 +2,6 @@
  * Follows an automaton's code through all its calls, and gives two things without making any term: a graph of what
  * each value depends on, and for each routine an outline of what its paths touch and do.
  */
-import { when } from "../nodes.js";
 import { type Holder, isHolder, type Node, type Of, operandsOf, partsOf, type Slot, VOID } from "../tree.js";
 import type { ts } from "../typescript.js";
 
@@ -217,12 +216,19 @@ export class Survey {
     return merged(values);
   }
 
-  /** Code runs a callback again and again. A formula looks once at what does not depend on its variables. */
-  private bound(locals: readonly Holder[], nodes: readonly Node[], repeats: boolean): Found {
-    const { repeated, quantified } = this;
+  /**
+   * Code runs a callback again and again, as far as its domain and its own results say. A formula looks once at what
+   * does not depend on its variables.
+   */
+  private bound(locals: readonly Holder[], domain: Node, body?: Node, runs: Of<"each">["runs"] = "formula"): Found {
+    const { repeated, quantified, tests } = this;
     for (const local of locals) this.locals.set(local, Object.assign(new Cell(), { varies: true }));
-    [this.repeated, this.quantified] = [repeated || repeats, true];
-    const result = new Cell(this.all(nodes));
+    [this.repeated, this.quantified] = [repeated || runs !== "formula", true];
+    const goesOn = new Cell(this.visit(domain));
+    this.tests = new Cell(tests, goesOn);
+    const result = new Cell(goesOn, body && this.visit(body));
+    if (runs !== "all") goesOn.add(result);
+    this.tests = tests;
     [this.repeated, this.quantified] = [repeated, quantified];
     return Object.assign(result, { varies: quantified });
   }
@@ -263,14 +269,11 @@ export class Survey {
       case "call":
         return this.call(node);
       case "each":
-        return merged([
-          this.all(node.operands),
-          this.bound(node.bound, [node.domain, node.body], node.runs !== "formula"),
-        ]);
+        return merged([this.all(node.operands), this.bound(node.bound, node.domain, node.body, node.runs)]);
       case "choose":
-        return this.bound([node.bound], [node.such], false);
+        return this.bound([node.bound], node.such);
       case "everyObject":
-        return void this.bound([node.bound], [when(node.domain, node.body)], true);
+        return void this.bound([node.bound], node.domain, node.body, "all");
       case "view": {
         const known = this.ghosts.length;
         const thread = node.thread && this.visit(node.thread);
@@ -317,10 +320,12 @@ export class Survey {
       case "event":
         this.sink("real", "the return", source, this.all(node.args));
         return void this.out.push({ kind: node.ends ? "ends" : "shows", ...here });
-      case "resolve":
+      case "resolve": {
         // A guess that its own outcome depended on could be impossible, and would rule the run out.
-        this.sink("outcome", "the outcome of a prophecy", source, this.visit(node.actual));
-        return void this.bind(node.prophecy, undefined, source);
+        const outcome = this.visit(node.actual);
+        this.sink("outcome", "the outcome of a prophecy", source, outcome);
+        return void this.bind(node.prophecy, outcome, source);
+      }
       case "abstract":
       case "hint":
       case "lemma":
