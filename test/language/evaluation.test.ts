@@ -415,6 +415,11 @@ describe("a read that serves the proof is an access if real code needs it too", 
     export function run(): void { L1: Sink.put(x - y); L2: return; } // here`,
   });
   holds(
+    "but not inside an assert, whatever becomes of it",
+    `${state} function always(_: Nat): boolean { return true; }
+    export function run(): void { L1: { y = 1; assert([0].every((_, i: Nat) => x >= 0) && always(x + y)); } }`,
+  );
+  holds(
     "but not for a side condition of ghost code",
     `${state} function f(): void { const a: Nat = x; g = a; }
     export function run(): void { L1: { y = 1; f(); } }`,

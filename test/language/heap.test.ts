@@ -188,3 +188,12 @@ holds(
   export const check = internal(() => { d.a = 0; assert(new C(d).v === 1); });`,
   [".v === 1", ".v === 0", ["assert-check"]],
 );
+
+holds(
+  "an update of all objects makes no later read many",
+  `class N { count: Nat = 0; next: N | null = null; }
+  const head = new N();
+  let mine: N[] = local([head]);
+  export const reset = internal(() => { everyObject((n: N) => { n.count = 0; }); mine = mine.slice(head.count); });
+  export function look(): boolean { L1: return mine.length > 0 && mine[0].next === null; }`,
+);

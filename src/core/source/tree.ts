@@ -65,6 +65,8 @@ export interface Domain {
   readonly text: () => string;
   /** Absent if the sorts alone see to it in code. */
   readonly holds?: (...args: Value[]) => Term;
+  /** Whether it is listed although the sorts see to it. */
+  readonly evident?: boolean;
   readonly gap?: (...args: Value[]) => Term;
 }
 

@@ -81,6 +81,13 @@ function merged(cells: readonly Found[]): Found {
   return present.length < 2 ? present[0] : new Cell(...present);
 }
 
+/** Whether all that is evaluated for it is ghost code, unless that has a real effect. */
+function isProof(node: Node): boolean {
+  const target = node.kind === "bind" ? node.holder : node.kind === "write" ? node.path.root : undefined;
+  if (target) return "ghost" in target && target.ghost === true;
+  return node.kind === "claim" ? node.role === "assert" : ["abstract", "hint", "lemma", "view"].includes(node.kind);
+}
+
 export class Survey {
   readonly sinks: Sink[] = [];
   readonly ghosts: Cell[] = [];
@@ -96,6 +103,7 @@ export class Survey {
   private repeated = false;
   private quantified = false;
   private views = 0;
+  private proving = false;
 
   outline(node: Node): Outline {
     return this.apart(() => this.visit(node));
@@ -159,7 +167,7 @@ export class Survey {
     if (holder.kind !== "slot") return merged([this.locals.get(holder), operands]);
     const cell = holder.ghost || forProof ? this.ghost(holder.variable.short, operands) : new Cell(operands);
     cell.add(this.cellOf(holder));
-    return cell;
+    return Object.assign(cell, { varies: operands?.varies === true });
   }
 
   private put(holder: Holder, value: Found, source: ts.Node): void {
@@ -234,9 +242,15 @@ export class Survey {
   }
 
   private visit(node: Node): Found {
+    const { proving } = this;
+    this.proving ||= isProof(node);
     const found = this.follow(node);
+    this.proving = proving;
+    if (proving && node.kind === "read") this.sink("proof", "the proof", node.source, found);
     const operators = node.kind === "apply" ? [node.operator] : "path" in node ? node.path.steps : [];
-    if (!(node.kind === "choose" ? node.witness : operators.some(({ domain }) => domain?.holds))) return found;
+    const mayFail =
+      node.kind === "choose" ? node.witness : operators.some(({ domain }) => domain?.holds && !domain.evident);
+    if (proving || !mayFail) return found;
     const changed = node.kind === "write" ? (node.path.root as Holder) : undefined;
     const value = changed ? this.locals.get(changed) : new Cell(found);
     if (changed?.kind !== "slot") this.demands.push({ value, control: this.control });

@@ -55,6 +55,7 @@ export function belonging(source: ts.Node, from: Sort, to: Sort): Domain | undef
   return {
     reason: "range",
     source,
+    evident: includes(to, from),
     text: () => `${textOf(source)} is ${to === NAT ? "not negative" : `a value of ${showSort(to)}`}`,
     holds: ({ term }) => convert(term, from, to)!.fits,
     // A negative number keeps its value, so it leaves no gap.
