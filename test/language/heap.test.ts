@@ -197,3 +197,11 @@ holds(
   export const reset = internal(() => { everyObject((n: N) => { n.count = 0; }); mine = mine.slice(head.count); });
   export function look(): boolean { L1: return mine.length > 0 && mine[0].next === null; }`,
 );
+
+refused(
+  "a constructor may not replace the field that it is adding to",
+  "evaluation-order",
+  `class C { items: boolean[] = [];
+  constructor() { this.items.push(cas(this.items, [], [true])); } } // here
+  const c = new C();`,
+);

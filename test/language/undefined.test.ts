@@ -113,3 +113,27 @@ fails(
   action("", "requires([0].every(() => [0].every(() => head() === head())));", state),
   "side-check",
 );
+
+describe("a key or index that cannot be told picks no entry", () => {
+  const more = `const none: Int[] = [], all: Record<"a" | "b", boolean> = { a: true, b: true };
+  let owner: "a" | "b" | null = null;
+  declare function f(n: Int | undefined): Int;
+  function firsts<T>(items: T[]): T[] { return [items[0]]; }
+  function size(items: Int[]): Int { return items.length; }`;
+  for (const formula of [
+    "[7][[0, none[0]][0]] === undefined",
+    "f(new Map<Int, Int>([[0, 1]]).get([0, none[0]][0])) === f(undefined)",
+    "all[owner!]",
+    "size(firsts([])) === 0",
+  ])
+    fails(formula, `${more}\ninvariant(() => ${formula});`, "init");
+});
+
+holds(
+  "`null` is a type with one value",
+  action(
+    'a: { kind: "end"; next: null } | { kind: "more"; next: Int }, b: { it: undefined }',
+    'assert(forall((x: null) => x === null) && equal(b, { it: undefined }) && (a.kind === "more" || a.next === null));',
+  ),
+  ["forall((x: null) => x === null)", "exists((x: null) => x !== null)", ["assert-check"]],
+);

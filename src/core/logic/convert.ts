@@ -138,7 +138,8 @@ function variantTo(term: Term, from: DataSort, v: number, to: DataSort): Convert
 }
 
 function betweenLists(term: Term, from: ListSort, to: ListSort): Converted | undefined {
-  if (from.item === NEVER) return { term: build.list(to.item, []), fits: TRUE };
+  if (term.op === "list" && term.args.length === 0 && from.item === NEVER)
+    return { term: build.list(to.item, []), fits: TRUE };
   const i = boundVariable("i", NAT, [term]);
   const item = convert(build.at(term, i), from.item, to.item);
   if (!item) return undefined;
@@ -148,7 +149,8 @@ function betweenLists(term: Term, from: ListSort, to: ListSort): Converted | und
 
 function betweenTables(term: Term, from: TableSort, to: TableSort): Converted | undefined {
   if (from.form !== to.form) return undefined;
-  if (from.index === NEVER) return { term: build.emptyTable(to), fits: TRUE };
+  if (from.index === NEVER)
+    return { term: ite(build.eq(term, build.emptyTable(from)), build.emptyTable(to), unspecified(to)), fits: TRUE };
   if (to.form === "total" && from.index !== to.index) return undefined;
   const [source, target] = [erase(from).index, erase(to).index];
   const [oldKey, newKey] = [boundVariable("k", source, [term]), boundVariable("k", target, [term])];

@@ -86,11 +86,10 @@ export function enumOf(names: Iterable<string>): DataSort {
   return data("enum", [...new Set(names)].map((name) => ({ name, fields: [] })).sort(byName));
 }
 
+/** A bare `null` or `undefined` has only the one variant. */
 export function optionOf(sort: Sort, absent: Absent): DataSort {
-  return data("option", [
-    { name: absent, fields: [] },
-    { name: "some", fields: [{ name: "value", sort }] },
-  ]);
+  const present = sort === NEVER ? [] : [{ name: "some", fields: [{ name: "value", sort }] }];
+  return data("option", [{ name: absent, fields: [] }, ...present]);
 }
 
 export function recordOf(fields: readonly Field[]): DataSort {
@@ -128,11 +127,12 @@ export function hasForm<F extends DataSort["form"]>(sort: Sort, form: F): sort i
 /** What an option holds when it is present. */
 export function payload(option: Sort): Sort {
   if (!hasForm(option, "option")) throw new Error(`not an option: ${option.key}`);
-  return option.variants[1]!.fields[0]!.sort;
+  return option.variants[1]?.fields[0]?.sort ?? NEVER;
 }
 
 /** The sorts directly inside a sort. */
 export function partsOf(sort: Sort): Sort[] {
+  if (hasForm(sort, "option")) return [payload(sort)];
   if (sort.kind === "data") return sort.variants.flatMap((v) => v.fields.map((f) => f.sort));
   if (sort.kind === "table") return [sort.index, sort.entry];
   return sort.kind === "list" ? [sort.item] : [];

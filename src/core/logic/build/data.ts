@@ -1,4 +1,4 @@
-import { BOOL, type DataSort, erase, type OpaqueSort, type Sort, showSort } from "../sort.js";
+import { BOOL, type DataSort, erase, NEVER, type OpaqueSort, payload, type Sort, showSort } from "../sort.js";
 import { internTerm, sortId, type Term } from "../term.js";
 import { bool, expectSort, not, or, overBranches, TRUE } from "./boolean.js";
 
@@ -46,7 +46,7 @@ export function branchesConstruct(term: Term): boolean {
 
 export function is(term: Term, variant: number): Term {
   const sort = dataSort(term.sort);
-  if (sort.variants.length === 1) return TRUE;
+  if (sort.variants.length === 1) return bool(variant === 0);
   if (term.op === "construct") return bool(term.variant === variant);
   if (branchesConstruct(term)) return overBranches(term, `is ${variant}`, (branch) => is(branch, variant));
   if (sort.form === "option" && variant === 1) return not(is(term, 0));
@@ -74,7 +74,7 @@ export function none(option: Sort): Term {
 }
 
 export function some(option: Sort, value: Term): Term {
-  return construct(option, 1, [value]);
+  return payload(option) === NEVER ? none(option) : construct(option, 1, [value]);
 }
 
 export function isSome(option: Term): Term {
@@ -82,5 +82,5 @@ export function isSome(option: Term): Term {
 }
 
 export function unwrap(option: Term): Term {
-  return field(option, 1, 0);
+  return payload(option.sort) === NEVER ? unspecified(NEVER) : field(option, 1, 0);
 }

@@ -13,7 +13,10 @@ export function checkPath(reader: Reader, node: Of<"read"> | Of<"write">, elsewh
   const keys = keysOf(node.path);
   const check = (operands: readonly Node[], depth: number): void => {
     const replaces = (it: Write): boolean =>
-      it.holder === root && !it.unseen && it.keys.length <= depth && mayMeet(it.keys, keys);
+      it.holder === root &&
+      (!it.unseen || node.path.unseen === true) &&
+      it.keys.length <= depth &&
+      mayMeet(it.keys, keys);
     for (const operand of operands) {
       const { writes, deeds } = effectsOf(operand);
       const own = writes.find(replaces);

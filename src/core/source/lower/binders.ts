@@ -41,9 +41,15 @@ export function branches(to: Target, { test: condition, yes, no, connective, sor
   }
   const result: Local = { kind: "local", name: "value", sort, owner: source, changed: true };
   bind(to, source, result, whole(B.unspecified(sort)));
-  const side = (node: Node): ReturnType<typeof collect> =>
-    collect(to, (inner) => store(inner, source, result, lower(inner, node)));
-  to.out.push({ kind: "if", test, yes: side(yes), no: side(no), place: placeOf(source) });
+  const side = (node: Node, kept?: Partial<Value>): ReturnType<typeof collect> =>
+    collect(to, (inner) => store(inner, source, result, { ...lower(inner, node), ...kept }));
+  to.out.push({
+    kind: "if",
+    test,
+    yes: side(yes),
+    no: side(no, connective === "&&" ? { gap } : {}),
+    place: placeOf(source),
+  });
   return to.lowering.values.get(result)!;
 }
 

@@ -52,13 +52,15 @@ export function present(source: ts.Node, sort: Sort): Step {
 }
 
 export function item(source: ts.Node, sort: ListSort, index: Node, text: () => string): Step {
+  const holds = (items: Value, i: Value): Term => B.and(gapIs(i.gap, "none"), B.inBounds(items.term, i.term));
   return {
     ...plain(B.at, ["part"]),
     ...{ operands: [index], sort: sort.item },
     put: (part, items, i) => B.update(items!.term, i!.term, part),
-    domain: definedIf("index", source, text, (items, i) =>
-      B.and(gapIs(i!.gap, "none"), B.inBounds(items!.term, i!.term)),
-    ),
+    domain: {
+      ...{ reason: "index", source, text, holds },
+      gap: (items, i) => B.ite(gapIs(i!.gap, "stray"), i!.gap, unless(holds(items!, i!), "undefined")),
+    },
   };
 }
 
@@ -73,9 +75,12 @@ export function keying(key: Node, index: Sort): (value: Value) => { term: Term; 
   };
 }
 
-/** The result of a lookup, of which nothing is known if the table or the key is stray. */
-function found(term: Term, table: Value, key: Value): Value {
-  return { term, gap: inheritedGap(["part", "part"], [table, key]) };
+/** The result of a lookup. Nothing is known of it unless its key is `usable`, and a stray table or key makes it stray. */
+function found(term: Term, table: Value, key: Value, usable: Term): Value {
+  return {
+    term: B.ite(usable, term, B.unspecified(term.sort, key.term)),
+    gap: inheritedGap(["part", "part"], [table, key]),
+  };
 }
 
 /** Of a `Record`, a `Table` or a field's column. */
@@ -85,7 +90,8 @@ export function totalEntry(sort: TableSort, key: Node, name?: string): Step {
   const lacking: Domain["gap"] = (_, k) => B.ite(gapIs(k!.gap, "stray"), k!.gap, unless(index(k!).fits, "undefined"));
   return {
     ...{ operands: [key], sort: sort.entry, key: name, keeps: ["part"] },
-    value: (table, k) => found(B.select(table!.term, index(k!).term), table!, k!),
+    value: (table, k) =>
+      found(B.select(table!.term, index(k!).term), table!, k!, keying(key, erase(sort.index))(k!).fits),
     put: (part, table, k) => B.store(table!.term, index(k!).term, part),
     domain: {
       reason: "range",
@@ -112,7 +118,7 @@ export function mapEntry(sort: TableSort, key: Node): Step {
     ...{ operands: [key], sort: flat, keeps: ["part"] },
     value: (table, k) => {
       const entry = B.ite(index(k!).fits, B.select(table!.term, index(k!).term), B.none(sort.entry));
-      return found(widened(entry, sort.entry, flat), table!, k!);
+      return found(widened(entry, sort.entry, flat), table!, k!, B.not(gapIs(k!.gap, "stray")));
     },
     put: flat === sort.entry ? (part, table, k) => B.store(table!.term, index(k!).term, part) : undefined,
     putDomain: domain && { ...domain, holds: (_, k) => domain.holds!(k!), gap: () => NO_GAP },
