@@ -409,6 +409,12 @@ describe("a read that serves the proof is an access if real code needs it too", 
       `${state} function f(): void { const a = x, b = x; g = a + b; ${code}; } // here
       export function run(): void { L1: f(); } // here`,
     );
+  refused(
+    "in a procedure whose result goes to a ghost",
+    "two-accesses",
+    `${state} function p(): Int { P1: [0].with(x - y, 1); return 0; } // here
+    export function run(): void { L1: g = p(); }`,
+  );
   refused("for a call of a library", "two-accesses", {
     "sink.ts": "export function put(n: Int): void { requires(n === 0); }",
     "model.ts": `import * as Sink from "./sink.js"; uses(Sink); ${state}

@@ -167,3 +167,13 @@ test("another thread's assertion reads a variable wherever its owner is", () => 
     invariant("idle", () => forall((t: Tid) => implies(at(t, "L2"), of(t, localOf<Int[]>(run, "b")).length === 0)));`;
   expect(warningsOf(model)).toEqual(["copied-not-shared"]);
 });
+
+test("a thread may take a value out of its own entry, but not out of any", () => {
+  const model = (key) =>
+    action(
+      "t: Tid",
+      `xs = box[${key}]; box[self] = []; grow();`,
+      `${state} let box = tabulate((_: Tid): Int[] => []);`,
+    );
+  expect([warningsOf(model("self")), warningsOf(model("t"))]).toEqual([[], ["copied-not-shared"]]);
+});

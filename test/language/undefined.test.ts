@@ -124,6 +124,8 @@ describe("a key or index that cannot be told picks no entry", () => {
     "[7][[0, none[0]][0]] === undefined",
     "f(new Map<Int, Int>([[0, 1]]).get([0, none[0]][0])) === f(undefined)",
     "all[owner!]",
+    "new Map([[1, firsts([])[0]]]).size === 0",
+    'exists((k: "a" | "b") => new Map<"a" | "b", Int>([["a", 0], ["b", 0], [owner!, 1]]).get(k)! > 0)',
     "size(firsts([])) === 0",
   ])
     fails(formula, `${more}\ninvariant(() => ${formula});`, "init");
@@ -136,4 +138,14 @@ holds(
     'assert(forall((x: null) => x === null) && equal(b, { it: undefined }) && (a.kind === "more" || a.next === null));',
   ),
   ["forall((x: null) => x === null)", "exists((x: null) => x !== null)", ["assert-check"]],
+);
+
+fails(
+  "a declared function does not see a missing field as present",
+  `type R = { v: Int | undefined };
+  declare function full(r: R): boolean;
+  axiom(() => forall((r: R) => full(r) === (r.v !== undefined)));
+  let none: Int[] = [];
+  invariant(() => full({ v: none[0] }));`,
+  "init",
 );

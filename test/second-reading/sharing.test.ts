@@ -8,8 +8,20 @@ import { Random } from "./random.js";
 const ROUNDS = Number(process.env.STEPLOCAL_ROUNDS ?? 250);
 const build = await loadBuild(root);
 
-const TYPES = { row: "Int[]", rows: "Int[][]", pair: "{ a: Int[]; b: Int[] }", map: "Map<Int, Int[]>" };
-const FRESH = { row: "[1]", rows: "[[1], [2]]", pair: "{ a: [1], b: [2] }", map: "new Map<Int, Int[]>([[0, [1]]])" };
+const TYPES = {
+  row: "Int[]",
+  rows: "Int[][]",
+  pair: "{ a: Int[]; b: Int[] }",
+  map: "Map<Int, Int[]>",
+  table: "Record<Tid, Int[]>",
+};
+const FRESH = {
+  row: "[1]",
+  rows: "[[1], [2]]",
+  pair: "{ a: [1], b: [2] }",
+  map: "new Map<Int, Int[]>([[0, [1]]])",
+  table: "tabulate((_: Tid): Int[] => [1])",
+};
 
 function program(seed) {
   const random = new Random("sharing", seed);
@@ -29,6 +41,7 @@ function program(seed) {
       ? [
           ...named("rows", ...but).map((it) => `${it}[${random.below(2)}]`),
           ...named("pair", ...but).map((it) => `${it}.${random.pick(["a", "b"])}`),
+          ...named("table", ...but).map((it) => `${it}[${random.pick(["self", "self", "peer"])}]`),
           ...named("map", ...but).map((it) => `${it}.get(0)!`),
         ]
       : []),
@@ -49,6 +62,7 @@ function program(seed) {
         () => `${rows()}.with(0, ${row()})`,
         () => `${rows()}.map((it) => ${random.pick([() => "it", () => "[...it]", row])()})`,
       ],
+      table: [() => `tabulate((t: Tid): Int[] => (t === self ? ${row()} : ${same()}[t]))`],
       pair: [() => `{ a: ${row()}, b: ${row()} }`, () => `{ ...${same()}, a: ${row()} }`],
       map: [() => `new Map<Int, Int[]>([[0, ${row()}], [1, ${row()}]])`, () => `new Map<Int, Int[]>(${same()})`],
     };
@@ -80,12 +94,12 @@ function program(seed) {
     at(home).map(({ name, kind }) => `${word} ${name}: ${TYPES[kind]} = ${wrap(FRESH[kind])};`);
   const seen = at("variable").map(({ name }) => `equal(${name}, ${name})`);
   const operation = (name) => [
-    `export function ${name}(flag: boolean): void {`,
+    `export function ${name}(flag: boolean, peer: Tid): void {`,
     ...["let k: Int = 0;", ...declared("variable", "let"), `invariant(() => ${seen.join(" && ")});`, ...body()],
     "}",
   ];
   return [
-    'import { equal, invariant, local, type Int } from "steplocal";',
+    'import { equal, invariant, local, self, tabulate, type Int, type Tid } from "steplocal";',
     "function same<T>(it: T): T { return it; }",
     "function twice(it: Int[]): Int[][] { const own = [...it]; return [own, own]; }",
     `class Box { first: Int = 0; ${declared("field", "").join(" ")} }`,

@@ -77,7 +77,7 @@ export function convert(term: Term, from: Sort, to: Sort): Converted | undefined
 
 function fromOption(term: Term, from: DataSort, to: Sort): Converted | undefined {
   const absent = absentValue(to, from.variants[0]!.name);
-  if (payload(from) === NEVER) return absent && { term: absent, fits: TRUE };
+  if (from.variants.length === 1) return absent && { term: absent, fits: TRUE };
   const inner = convert(unwrap(term), payload(from), to);
   if (!inner) return undefined;
   if (!absent) return { term: inner.term, fits: and(isSome(term), inner.fits) };

@@ -87,8 +87,8 @@ export function enumOf(names: Iterable<string>): DataSort {
 }
 
 /** A bare `null` or `undefined` has only the one variant. */
-export function optionOf(sort: Sort, absent: Absent): DataSort {
-  const present = sort === NEVER ? [] : [{ name: "some", fields: [{ name: "value", sort }] }];
+export function optionOf(sort: Sort, absent: Absent, bare: boolean = sort === NEVER): DataSort {
+  const present = bare ? [] : [{ name: "some", fields: [{ name: "value", sort }] }];
   return data("option", [{ name: absent, fields: [] }, ...present]);
 }
 
@@ -109,7 +109,7 @@ export function setOf(member: Sort): TableSort {
 }
 
 export function mapOf(index: Sort, value: Sort): TableSort {
-  return table("map", index, optionOf(value, "undefined"));
+  return table("map", index, optionOf(value, "undefined", false));
 }
 
 export function totalOf(index: Sort, entry: Sort): TableSort {

@@ -1,4 +1,4 @@
-import { BOOL, type DataSort, erase, NEVER, type OpaqueSort, payload, type Sort, showSort } from "../sort.js";
+import { BOOL, type DataSort, erase, NEVER, type OpaqueSort, type Sort, showSort } from "../sort.js";
 import { internTerm, sortId, type Term } from "../term.js";
 import { bool, expectSort, not, or, overBranches, TRUE } from "./boolean.js";
 
@@ -74,7 +74,7 @@ export function none(option: Sort): Term {
 }
 
 export function some(option: Sort, value: Term): Term {
-  return payload(option) === NEVER ? none(option) : construct(option, 1, [value]);
+  return dataSort(option).variants.length === 1 ? none(option) : construct(option, 1, [value]);
 }
 
 export function isSome(option: Term): Term {
@@ -82,5 +82,5 @@ export function isSome(option: Term): Term {
 }
 
 export function unwrap(option: Term): Term {
-  return payload(option.sort) === NEVER ? unspecified(NEVER) : field(option, 1, 0);
+  return dataSort(option.sort).variants.length === 1 ? unspecified(NEVER) : field(option, 1, 0);
 }

@@ -207,6 +207,12 @@ export function checkLiftedCalls(
     ...looks.filter((it) => it.elsewhere && it.slot === client.pc),
   ]) {
     const message = `a claim rests on this ${writes ? "write" : "read"} of \`${slot.variable.short}\`, which is not atomic with a call of the library`;
-    reader.report("lifting", source, message, APART, caller);
+    reader.report(
+      "lifting",
+      source,
+      message,
+      `${APART} Or leave the implementation out of \`uses\`, to mean atomic calls.`,
+      caller,
+    );
   }
 }

@@ -2,6 +2,7 @@
  * Follows an automaton's code through all its calls, and gives two things without making any term: a graph of what
  * each value depends on, and for each routine an outline of what its paths touch and do.
  */
+import { effectsOfCallee } from "../effects.js";
 import { type Holder, isHolder, type Node, type Of, operandsOf, partsOf, type Slot, VOID } from "../tree.js";
 import type { ts } from "../typescript.js";
 
@@ -202,8 +203,11 @@ export class Survey {
       for (const value of [undefined, ...values]) this.demands.push({ value, control, isCall: true });
     for (const [i, parameter] of callee.parameters.entries()) this.bind(parameter, values[i], source);
     if (callee.kind === "definition") this.caller ??= source;
+    const { proving } = this;
+    // A function with real effects is real code, whatever becomes of its result.
+    this.proving &&= callee.kind !== "procedure" && effectsOfCallee(callee).slots.every(({ ghost }) => ghost);
     const result = this.visit(callee.body);
-    this.caller = caller;
+    [this.caller, this.proving] = [caller, proving];
     return result;
   }
 

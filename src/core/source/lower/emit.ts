@@ -5,7 +5,7 @@ import { freeIn, type Term, type Variable, variable } from "../../logic/term.js"
 import { emptyState, Run } from "../../program/execute.js";
 import type { Assertion, Check, Lemma, Statement } from "../../program/program.js";
 import { MAX_STATEMENTS } from "../limits.js";
-import { gapIs, inheritedGap, NO_GAP, settled } from "../meaning/gaps.js";
+import { gapIs, inheritedGap, NO_GAP, settled, veiled } from "../meaning/gaps.js";
 import { claimAt, placeOf, refuse, textOf } from "../positions.js";
 import type { Reader } from "../reader.js";
 import type { Domain, Holder, Local, Operator, TypedLemma, Value } from "../tree.js";
@@ -119,7 +119,7 @@ export function applied(
     insist(to, source, B.not(B.or(...args.map((arg) => gapIs(arg.gap, "stray")))), "is about values of their types");
   const made = operator.value(...args);
   const { term, gap } = "gap" in made ? made : { term: made, gap: inheritedGap(operator.keeps ?? [], args) };
-  return settled({ term, gap: outside === NO_GAP ? gap : B.ite(gapIs(gap, "none"), outside, gap) });
+  return settled(veiled({ term, gap: outside === NO_GAP ? gap : B.ite(gapIs(gap, "none"), outside, gap) }));
 }
 
 export interface Folded extends Value {

@@ -6,7 +6,7 @@
  */
 import * as B from "../../logic/build.js";
 import { absentValue } from "../../logic/convert.js";
-import { enumOf, type Sort } from "../../logic/sort.js";
+import { containsSort, enumOf, hasForm, type Sort } from "../../logic/sort.js";
 import type { Term } from "../../logic/term.js";
 import type { Keep, Value } from "../tree.js";
 
@@ -39,6 +39,18 @@ export function inheritedGap(keeps: readonly Keep[], args: readonly Value[]): Te
     !keeps[i] ? B.FALSE : ["whole", "part"].includes(keeps[i]) ? gapIs(it, "stray") : B.not(gapIs(it, "none")),
   );
   return B.ite(B.or(...spoilt), gap("stray"), args[keeps.indexOf("whole")]?.gap ?? NO_GAP);
+}
+
+/**
+ * An unspecified term can fill a gap in a plain array or record. It cannot as a key, which might meet a real one, or
+ * where it would say that something is present. So nothing is known of a stray value that has such parts.
+ */
+export function veiled({ term, gap: open }: Value): Value {
+  const tells = containsSort(term.sort, (it) => hasForm(it, "option") || (it.kind === "table" && it.form !== "total"));
+  return {
+    term: tells && open !== NO_GAP ? B.ite(gapIs(open, "stray"), B.unspecified(term.sort, term), term) : term,
+    gap: open,
+  };
 }
 
 /** Moves `null` and `undefined` from the gap to the term, if its sort has them. */

@@ -4,7 +4,7 @@ import { INT, NAT } from "../../logic/sort.js";
 import type { FunctionSymbol, Term } from "../../logic/term.js";
 import { mismatch } from "../meaning/conversions.js";
 import { maximum, minimum } from "../meaning/lists.js";
-import { compute } from "../nodes.js";
+import { apply, compute, plain } from "../nodes.js";
 import { refuse, textOf, unsupported } from "../positions.js";
 import { AlreadyRefused } from "../reader.js";
 import { implementationOf } from "../resolve/labels.js";
@@ -51,7 +51,7 @@ function callDeclared(scope: Scope, node: ts.CallExpression, declaration: ts.Dec
   if (ts.isFunctionDeclaration(declaration) && !declaration.body) {
     const symbol = functionSymbolOf({ ...scope, unit }, declaration);
     const args = symbol.parameters.map((sort, i) => argumentAt(scope, node, i, sort));
-    return compute(node, symbol.result, (...terms) => B.apply(symbol, terms), ...args);
+    return apply(node, symbol.result, { ...plain((...terms) => B.apply(symbol, terms)), tests: true }, args);
   }
   const definition = ts.isFunctionDeclaration(declaration) ? declaration : constantFunction(declaration);
   if (definition) return callAcross(scope, node, definition, unit);
