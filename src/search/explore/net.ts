@@ -18,12 +18,10 @@ export interface Net {
   readonly violation?: Violation;
 }
 
-/** Threads, the values of each sort, and the most states. */
+/** Threads, which is also the values of each sort, and the most states. Compiling an instance costs more than its search. */
 const INSTANCES = [
-  { threads: 1, values: 1, states: 100 },
-  { threads: 1, values: 2, states: 100 },
-  { threads: 2, values: 1, states: 200 },
-  { threads: 2, values: 2, states: 400 },
+  { threads: 1, states: 100 },
+  { threads: 2, states: 300 },
 ] as const;
 /** Nothing else checks a client together with its libraries' code, and its runs are longer. */
 const COMPOSED_FACTOR = 3;
@@ -54,9 +52,9 @@ function claimsSomething({ refinement, invariants, relies, steps }: Automaton): 
 /** Searches each instance until a run is found. */
 function follow(plan: Plan, searches: Coverage[]): Violation | undefined {
   const sorts = sortsOfModel(plan.automaton, plan.theory).filter((sort) => !sort.heap);
-  for (const { threads, values, states: few } of INSTANCES.filter((it) => it.values === 2 || sorts.length > 0)) {
+  for (const { threads, states: few } of INSTANCES) {
     const states = plan.composed ? few * COMPOSED_FACTOR : few;
-    const sizes = Object.fromEntries(sorts.map((sort) => [sort.name, values]));
+    const sizes = Object.fromEntries(sorts.map((sort) => [sort.name, threads]));
     const bounds = { ...DEFAULT_BOUNDS, threads, sizes, states };
     // A run that was found up to symmetry counts only once it has been made again, step by step.
     const found = search({ ...plan, bounds, symmetry: true }, { work: states * WORK_PER_STATE, period: 1 });
