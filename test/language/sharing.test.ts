@@ -168,12 +168,9 @@ test("another thread's assertion reads a variable wherever its owner is", () => 
   expect(warningsOf(model)).toEqual(["copied-not-shared"]);
 });
 
-test("a thread may take a value out of its own entry, but not out of any", () => {
-  const model = (key) =>
-    action(
-      "t: Tid",
-      `xs = box[${key}]; box[self] = []; grow();`,
-      `${state} let box = tabulate((_: Tid): Int[] => []);`,
-    );
-  expect([warningsOf(model("self")), warningsOf(model("t"))]).toEqual([[], ["copied-not-shared"]]);
+test("a write at an index that is not written out ends no sharing", () => {
+  const code = `const a: Int[] = [];
+    const made = [0].map((_, i) => { const r: Int[][] = [[]]; r[i] = a; r.unshift([]); r[i] = []; return r; });
+    a.push(1); assert(made[0][1].length === 0);`;
+  expect(warningsOf(action("", code))).toEqual(["copied-not-shared"]);
 });

@@ -5,7 +5,7 @@
  */
 import { isMutable } from "../../logic/sort.js";
 import { IDLE } from "../../program/program.js";
-import { effectsOf, effectsOfCallee, type Write } from "../effects.js";
+import { effectsOf, effectsOfCallee, type Write, writtenKeys } from "../effects.js";
 import { placeOf, textOf } from "../positions.js";
 import type { Reader } from "../reader.js";
 import {
@@ -18,7 +18,6 @@ import {
   type Of,
   type Operator,
   partsOf,
-  type Step,
 } from "../tree.js";
 import type { ts } from "../typescript.js";
 import type { Unit } from "../unit.js";
@@ -31,9 +30,6 @@ type Into = Spot | undefined;
 
 type Keeping = Pick<Operator, "keeps" | "fields">;
 const WHOLE: Keeping = { keeps: ["whole"] };
-
-/** `self` is one key throughout a step, so a write there replaces what was there. */
-const OWN: Turn = { callback: {}, id: 0 };
 
 function whole(holder: Holder): Spot {
   return { holder, keys: [] };
@@ -115,14 +111,9 @@ class Walk {
   }
 
   private turnOf(node: Node | undefined): Turn | undefined {
-    if (node?.kind === "self") return OWN;
     if (node?.kind === "apply" && node.args.length === 1 && node.operator.keeps?.[0] === "whole")
       return this.turnOf(node.args[0]);
     return node?.kind === "read" && node.path.steps.length === 0 ? this.turns.get(node.path.root) : undefined;
-  }
-
-  private keyOf({ key, put, operands }: Step): Key {
-    return key ?? (put && this.turnOf(operands[0]));
   }
 
   /** The result of an operator, from those of its arguments that it keeps. */
@@ -165,7 +156,7 @@ class Walk {
     if (value && isHolder(path.root)) this.now.copy(value, whole(path.root), source, !moved);
     for (const [i, step] of into ? path.steps.entries() : []) {
       const [next, values] = [this.temporary(node, spare + 1 + i, step), operands.splice(0, step.operands.length)];
-      this.keep(next, step, [value, ...values], source, this.keyOf(step));
+      this.keep(next, step, [value, ...values], source, step.key ?? (step.put && this.turnOf(step.operands[0])));
       value = next;
     }
     this.keep(into, WHOLE, [value], source);
@@ -173,10 +164,9 @@ class Walk {
 
   private write(node: Of<"write"> & Node, operands: readonly Into[], into: Into): void {
     const { path, change, source } = node;
-    const holder = path.root as Holder;
+    const [holder, keys] = [path.root as Holder, writtenKeys(node)];
     if (!isMutable(holder.sort)) return;
-    const place = { holder, keys: path.steps.filter((it) => it.keeps?.[0] !== "whole").map((it) => this.keyOf(it)) };
-    const keys = change.inPlace ? [...place.keys, undefined] : place.keys;
+    const place = { holder, keys: change.inPlace ? keys.slice(0, -1) : keys };
     if (keys.length > 0 || change.result) this.use(holder, source);
     if (keys.length > 0) this.change(node, { holder, keys: keys.slice(0, -1) });
     if (into && change.result?.keeps) this.now.copy(into, inside(place, undefined), source);
@@ -225,7 +215,6 @@ class Walk {
   }
 
   private interleave(): void {
-    this.now.blur(OWN.callback);
     for (const parting of this.threads.interleave(this.now)) this.warn(parting);
   }
 

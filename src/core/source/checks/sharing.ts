@@ -6,7 +6,7 @@ import { isMutable, partsOf, type Sort } from "../../logic/sort.js";
 import type { Holder } from "../tree.js";
 import type { ts } from "../typescript.js";
 
-/** An index that stays the same for a while. Two of one `callback` are of different runs of it. */
+/** The index of one of two different runs of a callback. */
 export interface Turn {
   readonly callback: object;
   readonly id: number;
