@@ -320,3 +320,12 @@ holds(
   "what `concat` is given must be present",
   action("more: Int[] | undefined", "if (more !== undefined) assert([1].concat(more).length > 0);"),
 );
+
+holds(
+  "a key whose value is undefined stays in a map that is widened",
+  action(
+    "",
+    "const m = new Map<Int, Int | undefined>([[1, undefined]]); const w: Map<Int, Int | null | undefined> = new Map(m); assert(w.has(1));",
+  ),
+  ["(w.has(1))", "(!w.has(1))", ["assert-check"]],
+);

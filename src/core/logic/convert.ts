@@ -60,7 +60,7 @@ export function absentValue(sort: Sort, which: string): Term | undefined {
   return inner && build.some(sort, inner);
 }
 
-/** A value of the declared sort `from` as one of `to`, or nothing if the two sorts have no value in common. */
+/** A value of the declared sort `from` as one of `to`, or nothing if they have no value in common, or some in two shapes. */
 export function convert(term: Term, from: Sort, to: Sort): Converted | undefined {
   if (from === to || erase(from) === to) return { term, fits: TRUE };
   if (erase(from) === erase(to)) return { term, fits: inRange(term, to) };
@@ -92,10 +92,19 @@ function asVariantOf(tag: string, sort: DataSort): Variant | undefined {
   return { name: mark.variants[0]!.name, fields: fields.filter((f) => f.name !== tag) };
 }
 
+/** Whether a variant's name alone shows that the target has none of its values. */
+function isLeftOut(name: string, from: DataSort, to: DataSort): boolean {
+  if (from.form === "record") return false;
+  if (to.form !== "record") return from.form === to.form && from.tag === to.tag && build.variantNamed(to, name) < 0;
+  const mark = to.variants[0]!.fields.find((f) => f.name === from.tag)?.sort;
+  return mark !== undefined && !convert(construct(enumOf([name]), 0), enumOf([name]), mark);
+}
+
 function betweenData(term: Term, from: DataSort, to: DataSort): Converted | undefined {
   let result: Converted | undefined;
   let complete = true;
   const cases = from.variants.map((_, v) => variantTo(term, from, v, to));
+  if (from.variants.some(({ name }, v) => !cases[v] && !isLeftOut(name, from, to))) return undefined;
   for (const [v, converted] of [...cases.entries()].reverse()) {
     complete &&= converted !== undefined;
     if (!converted) continue;
@@ -155,7 +164,14 @@ function betweenTables(term: Term, from: TableSort, to: TableSort): Converted | 
   const [source, target] = [erase(from).index, erase(to).index];
   const [oldKey, newKey] = [boundVariable("k", source, [term]), boundVariable("k", target, [term])];
   const [forth, back] = [convert(oldKey, source, to.index), convert(newKey, target, source)];
-  const entryAt = (key: Term): Converted | undefined => convert(build.select(term, key), from.entry, to.entry);
+  const entryAt = (key: Term): Converted | undefined => {
+    const entry = build.select(term, key);
+    if (to.form !== "map") return convert(entry, from.entry, to.entry);
+    // A key whose value is `undefined` is there all the same.
+    const inner = convert(unwrap(entry), payload(from.entry), payload(to.entry));
+    const made = inner && ite(isSome(entry), build.some(to.entry, inner.term), build.none(to.entry));
+    return inner && { term: made!, fits: implies(isSome(entry), inner.fits) };
+  };
   if (!forth || !back || !entryAt(oldKey)) return undefined;
   const present = entryAt(back.term)!.term;
   const entry = back.fits === TRUE ? present : ite(back.fits, present, build.select(build.emptyTable(to), newKey));

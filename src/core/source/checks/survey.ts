@@ -204,7 +204,7 @@ export class Survey {
     for (const [i, parameter] of callee.parameters.entries()) this.bind(parameter, values[i], source);
     if (callee.kind === "definition") this.caller ??= source;
     const { proving } = this;
-    // A function with real effects is real code, whatever becomes of its result.
+    // The side conditions of a function with real effects are real, whatever becomes of its result.
     this.proving &&= callee.kind !== "procedure" && effectsOfCallee(callee).slots.every(({ ghost }) => ghost);
     const result = this.visit(callee.body);
     [this.caller, this.proving] = [caller, proving];
