@@ -431,3 +431,10 @@ describe("a read that serves the proof is an access if real code needs it too", 
     export function run(): void { L1: { y = 1; f(); } }`,
   );
 });
+
+describe("`arbitrary()` is a Nat only where its target says so", () => {
+  const pushed = (declaration) =>
+    action("k: Nat", `${declaration}; s.push(arbitrary()); assert(s[s.length - 1] >= 0);`);
+  holds("by a type", pushed("const s: Nat[] = [k].slice()"), [": Nat[]", "", ["side-check", "assert-check"]]);
+  fails("not through a ghost", pushed("const s = ghost([k])"), "side-check", "assert-check");
+});

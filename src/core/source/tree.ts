@@ -14,6 +14,8 @@ interface Sorted {
   readonly sort: Sort;
   /** Whether the sort comes from literals and not from written types, so that the model may mean a wider one. */
   readonly guessed?: boolean;
+  /** Of a variable: whether it has a `Nat` in its sort that was not written for it. */
+  readonly inferred?: boolean;
 }
 
 /** A variable that is no part of the state: that of a definition or callback, a bound one, or one of the reader's own. */

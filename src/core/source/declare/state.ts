@@ -39,7 +39,7 @@ export function declareState(reader: Reader, unit: Unit, node: ts.VariableDeclar
   const value = initial
     ? initialValue(scope, initial, written, !shared)
     : anyValue(node, name, written ?? declaredSort(scope, node), "arbitrary");
-  const { sort, guessed } = written ? { sort: written, guessed: false } : inferred(node, value);
+  const { sort, ...how } = written ? { sort: written } : inferred(node, value);
   const target = variable(reader.uniqueName(unit.prefix + name), sort);
   const inert = reader.composed && unit.libraryOf(node)?.implementation !== undefined;
   const ghost = marks.has("ghost") || prophecy || inert;
@@ -47,7 +47,7 @@ export function declareState(reader: Reader, unit: Unit, node: ts.VariableDeclar
   const slot = unit.add({
     variable: target,
     name,
-    guessed,
+    ...how,
     ghost,
     shared,
     origin: "module",

@@ -80,7 +80,7 @@ function declareField(scope: Scope, heap: Heap, node: Field): Slot {
   }: Marked = ts.isParameter(node) ? { marks: new Set() } : readMarks(scope, node);
   if (marks.has("local") || marks.has("prophecy"))
     throw unsupported(node, "a field that is local or a prophecy", "Objects are shared by all threads.");
-  const { sort, guessed } =
+  const { sort, ...how } =
     written || !initial
       ? { sort: written ?? declaredSort(scope, node), guessed: false }
       : inferred(node, expression(scope, initial));
@@ -89,7 +89,7 @@ function declareField(scope: Scope, heap: Heap, node: Field): Slot {
   const reset = (): Node => {
     if (!initial || wordCalled(scope.reader, scope.unit, initial) === "arbitrary")
       return set(node, slot, anyValue(node, slot.name, table, "arbitrary"));
-    const value = into(scope, initial, { sort, firm: !guessed });
+    const value = into(scope, initial, { sort, firm: !how.guessed });
     if (effectsOf(value).isPure("asserts"))
       return set(
         node,
@@ -103,7 +103,7 @@ function declareField(scope: Scope, heap: Heap, node: Field): Slot {
     ...{
       variable: target,
       name: target.short,
-      guessed,
+      ...how,
       ghost: marks.has("ghost"),
       shared: true,
       origin: "field",

@@ -49,7 +49,7 @@ export function load(source: ts.Node, path: Place, many: boolean = !isScalar(pat
 
 /** The hint that a part of this place gives. */
 export function hintOf(place: Place, sort: Sort = place.sort): Hint {
-  return { sort, firm: !place.guessed };
+  return { sort, firm: !place.guessed && !("inferred" in place.root && place.root.inferred) };
 }
 
 export function withoutAbsent(source: ts.Node, base: Place): Place {

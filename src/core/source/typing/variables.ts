@@ -18,7 +18,7 @@ import { extend, load, type Place, placeAt, placeOf, property, store, withoutAbs
 import { hidden, type Scope } from "./scope.js";
 import { declaredSort, sortOf } from "./types.js";
 
-type Sorted = Pick<Node, "sort" | "guessed">;
+type Sorted = Pick<Node, "sort" | "guessed" | "inferred">;
 type Binding = ts.VariableDeclaration | ts.ParameterDeclaration | ts.BindingElement;
 
 function isConstant(node: ts.Node): boolean {
@@ -35,14 +35,14 @@ export function isGhostDeclaration({ reader, unit }: Scope, node: ts.Node): bool
 export function declare(
   scope: Scope,
   declaration: ts.Node,
-  { sort, guessed }: Sorted,
+  { sort, guessed, inferred }: Sorted,
   name: string = nameOf(declaration),
 ): Local | Slot {
   const { unit, reader, frame } = scope;
   const ghost = isGhostDeclaration(scope, declaration);
   reader.nameSort(sort, name);
   if (!frame.labelled) {
-    frame.locals.set(declaration, { kind: "local", name, sort, guessed, ghost, owner: frame });
+    frame.locals.set(declaration, { kind: "local", name, sort, guessed, inferred, ghost, owner: frame });
     return frame.locals.get(declaration)!;
   }
   const known = unit.slotAt(declaration);
@@ -50,7 +50,17 @@ export function declare(
   const full = reader.uniqueName(`${unit.prefix}${nameOf(frame.labelled.owner)}.${name}`);
   const adapts = isConstant(declaration) || ts.isForOfStatement(declaration);
   const made = variable(full, sort, unit.prefix ? full : name);
-  return unit.add({ variable: made, name, guessed, ghost, adapts, shared: false, origin: "function", declaration });
+  return unit.add({
+    variable: made,
+    name,
+    guessed,
+    inferred,
+    ghost,
+    adapts,
+    shared: false,
+    origin: "function",
+    declaration,
+  });
 }
 
 /** Whether a declaration's value is a literal or a `map`, whose parts have no declared type. */
@@ -78,9 +88,8 @@ export function inferred(node: ts.Node, { sort, guessed }: Sorted): Sorted {
     if ((ts.isCallExpression(inner) || ts.isNewExpression(inner)) && inner.typeArguments) written ??= inner;
   });
   const changes = isBuiltBy(node) || (isScalar(sort) ? !constant : guessed);
-  // A type argument further inside may be about something else.
-  const isUnsure = changes && written !== undefined && written.parent !== node && erase(sort) !== sort;
-  return { sort: changes && !written ? erase(sort) : sort, guessed: guessed || isUnsure };
+  const kept = changes && !written ? erase(sort) : sort;
+  return { sort: kept, guessed, inferred: erase(kept) !== kept && written?.parent !== node };
 }
 
 function partOf(scope: Scope, source: ts.Node, whole: Local, key: string | number): Node {
