@@ -438,3 +438,13 @@ describe("`arbitrary()` is a Nat only where its target says so", () => {
   holds("by a type", pushed("const s: Nat[] = [k].slice()"), [": Nat[]", "", ["side-check", "assert-check"]]);
   fails("not through a ghost", pushed("const s = ghost([k])"), "side-check", "assert-check");
 });
+
+describe("a built-in's type argument is part of its result's type", () => {
+  const covers = "function covers<T>(xs: T[]): boolean { return forall((y: T) => xs.includes(y)); }";
+  for (const both of [
+    "[true, false].map<boolean | null>((it) => it)",
+    "Array.from<boolean | null>({ length: 2 }, (_, i) => i === 0)",
+    "of<(boolean | null)[]>(self, [true, false])",
+  ])
+    holds(both, `${covers}\ninvariant(() => !covers(${both}));`, ["!covers", "covers", ["init"]]);
+});

@@ -1,8 +1,8 @@
 /** What a call or `new` is, by what it names. */
 import * as B from "../../logic/build.js";
-import { INT, NAT } from "../../logic/sort.js";
+import { INT, listOf, NAT } from "../../logic/sort.js";
 import type { FunctionSymbol, Term } from "../../logic/term.js";
-import { mismatch } from "../meaning/conversions.js";
+import { joinAll, mismatch } from "../meaning/conversions.js";
 import { maximum, minimum } from "../meaning/lists.js";
 import { apply, compute, plain } from "../nodes.js";
 import { refuse, textOf, unsupported } from "../positions.js";
@@ -15,6 +15,7 @@ import type { FunctionNode, Hint, Unit } from "../unit.js";
 import { callAction } from "./abstract-steps.js";
 import { arrayFrom, pure } from "./callbacks.js";
 import { allocate } from "./classes.js";
+import { widen } from "./convert.js";
 import { into } from "./expressions.js";
 import { argumentAt, callFunction } from "./functions.js";
 import { newTable } from "./literals.js";
@@ -24,7 +25,20 @@ import { asFormula, type Scope, withSetting } from "./scope.js";
 import { declaredSort, sortOf } from "./types.js";
 import { word } from "./words.js";
 
+/** A built-in whose type argument says what it gives has all the values of that type, whatever it is given. */
 export function call(scope: Scope, node: ts.CallExpression, hint?: Hint): Node {
+  const made = plainCall(scope, node, hint);
+  if (!node.typeArguments || made.kind === "call") return made;
+  const { checker } = scope.reader.compiled;
+  const signature = checker.getResolvedSignature(node)?.declaration;
+  if (!signature) throw unsupported(node, "a type argument here", "Write the type on the callback or the variable.");
+  const [parameter, result] = [signature.typeParameters?.[0]?.getText(), signature.type?.getText()];
+  if (result !== parameter && result !== `${parameter}[]`) return made;
+  const written = sortOf(scope, node.typeArguments[0]!);
+  return widen(made, joinAll(node, [made.sort, result === parameter ? written : listOf(written)]));
+}
+
+function plainCall(scope: Scope, node: ts.CallExpression, hint?: Hint): Node {
   const { reader, unit } = scope;
   const callee = withoutParentheses(node.expression);
   const meaning = meaningOf(reader, unit, callee);

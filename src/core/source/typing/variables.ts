@@ -74,7 +74,7 @@ function isBuiltBy(node: ts.Node): boolean {
 }
 
 /** The sort of a variable that does not say its type. A number that can change is any number, unless a type argument says `Nat`. */
-export function inferred(node: ts.Node, { sort, guessed }: Sorted): Sorted {
+export function inferred(node: ts.Node, { sort, guessed, kind }: Node): Sorted {
   const constant = isConstant(node);
   if (
     !constant &&
@@ -89,7 +89,9 @@ export function inferred(node: ts.Node, { sort, guessed }: Sorted): Sorted {
   });
   const changes = isBuiltBy(node) || (isScalar(sort) ? !constant : guessed);
   const kept = changes && !written ? erase(sort) : sort;
-  return { sort: kept, guessed, inferred: erase(kept) !== kept && written?.parent !== node };
+  // Only the type argument of a built-in that makes the whole value is sure to be about this variable.
+  const isUnsure = erase(kept) !== kept && (written?.parent !== node || kind === "call");
+  return { sort: kept, guessed: guessed || (changes && isUnsure), inferred: isUnsure };
 }
 
 function partOf(scope: Scope, source: ts.Node, whole: Local, key: string | number): Node {
