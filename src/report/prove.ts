@@ -3,6 +3,7 @@ import { basename, dirname, join } from "node:path";
 import type { ModelResult, ObligationResult, ProveResult, ScrutinisedResult } from "../commands/prove/result.js";
 import { plural } from "../search/describe/plural.js";
 import { decidingRows } from "./counterexample.js";
+import { groundOf } from "./link.js";
 import { showDiagnosis, showViolation } from "./run.js";
 import { harmless, type Style, shellWord, showRows, whereIn } from "./style.js";
 
@@ -65,10 +66,7 @@ function showHeading(model: ModelResult, style: Style): string[] {
     (a) =>
       `${harmless(a.kind === "policy" || a.kind === "library" ? a.text : `${a.kind} ${a.text}`)}   ${style.paint("dim", `${basename(a.file)}:${a.line}`)}`,
   );
-  const by = { obligations: "by obligations", composition: "by composition", publication: "published" };
-  const links = model.chain.map(
-    (link) => `${harmless(link.claim)}   ${style.paint("dim", `${by[link.by]}: ${link.detail}`)}`,
-  );
+  const links = model.chain.map((link) => `${harmless(link.claim)}   ${style.paint("dim", groundOf(link))}`);
   return [
     style.paint("bold", model.title ? `${model.name}: ${model.title}` : model.name),
     ...row("operations", names(model.operations)),

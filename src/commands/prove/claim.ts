@@ -78,9 +78,7 @@ export function summarise(
   theory: Theory,
 ): Omit<ModelResult, "verdict" | "skipped"> {
   const subject = target.study ? { ...automaton, name: target.name } : automaton;
-  const published = (target.study?.restsOn ?? []).map(
-    ({ claim, source }): Link => ({ claim, by: "publication", detail: source }),
-  );
+  const premises = (target.study?.restsOn ?? []).map(({ claim, source, by }): Link => ({ claim, by, detail: source }));
   const routines = (...kinds: readonly string[]): string[] =>
     automaton.steps.filter((step) => kinds.includes(step.kind)).map((step) => step.routine);
   return {
@@ -89,7 +87,7 @@ export function summarise(
     file: target.file,
     title: target.study?.title,
     claim: claimOf(subject),
-    chain: [...chainOf(subject), ...published],
+    chain: [...chainOf(subject), ...premises],
     operations: routines("call"),
     actions: routines("action", "system", "crash"),
     assumptions: assumptionsOf(automaton, theory),

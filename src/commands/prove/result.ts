@@ -46,10 +46,10 @@ export interface Assumption extends Place {
   readonly text: string;
 }
 
-/** One link of the claim: by obligations, by a theorem whose premises were checked, or by a published result. */
+/** One link of the claim: by obligations, by a theorem whose premises were checked, or as `study.yaml` says. */
 export interface Link {
   readonly claim: string;
-  readonly by: "obligations" | "composition" | "publication";
+  readonly by: "obligations" | "composition" | "publication" | "test" | "study";
   readonly detail?: string;
 }
 

@@ -24,7 +24,15 @@ const schema: z.ZodType<Study> = z.strictObject({
   model: text,
   claim: text,
   source: text.optional(),
-  restsOn: z.array(z.strictObject({ claim: text, source: text })).default([]),
+  restsOn: z
+    .array(
+      z.strictObject({
+        claim: text,
+        source: text,
+        by: z.enum(["publication", "test", "study"]).default("publication"),
+      }),
+    )
+    .default([]),
   deviations: z.array(text).default([]),
   expect: z.enum(["proved", "failed", "explored"]).default("proved"),
   limits: z.strictObject({ timeout: z.number().positive().optional() }).default({}),

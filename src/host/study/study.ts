@@ -31,14 +31,21 @@ export interface Variant extends Edit {
   readonly explore?: StudyBounds;
 }
 
+/** A result that is taken from elsewhere: from a paper, from tests alone, or from the proof of another study. */
+export interface Premise {
+  readonly claim: string;
+  readonly source: string;
+  readonly by: "publication" | "test" | "study";
+}
+
 export interface Study {
   readonly version: 1;
   readonly title: string;
   readonly model: string;
   readonly claim: string;
   readonly source?: string;
-  /** Published results that the claim needs besides the obligations. */
-  readonly restsOn: readonly { readonly claim: string; readonly source: string }[];
+  /** What the claim needs besides the obligations. */
+  readonly restsOn: readonly Premise[];
   readonly deviations: readonly string[];
   /** `failed`: the algorithm is wrong. `explored`: it has no proof, and only a bounded search stands behind it. */
   readonly expect: "proved" | "failed" | "explored";

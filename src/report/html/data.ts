@@ -12,6 +12,7 @@ import { type FormulaText, showSequent } from "../../search/describe/obligation.
 import type { Violation } from "../../search/explore/violation.js";
 import type { Status } from "../../search/prover/discharge.js";
 import { faultRows, type Group, groupsOf, type Row } from "../counterexample.js";
+import { groundOf } from "../link.js";
 import { shellWord } from "../style.js";
 import { stepRows } from "../translate.js";
 
@@ -46,7 +47,8 @@ export interface ObligationData
   readonly command: string;
 }
 
-export interface ReportData extends Pick<ModelResult, "name" | "title" | "claim" | "verdict" | "chain"> {
+export interface ReportData extends Pick<ModelResult, "name" | "title" | "claim" | "verdict"> {
+  readonly chain: readonly string[];
   readonly assumptions: readonly { readonly text: string; readonly spot: Spot }[];
   readonly warnings: readonly { readonly text: string; readonly spot?: Spot }[];
   readonly diagnosis?: { readonly advice: string; readonly coverage: string };
@@ -166,7 +168,8 @@ export function reportData({ automaton: root, obligations, result, textOf }: Mod
   collector.spot({ file: root.file, line: 1 });
   const results = new Map(result.obligations.map((obligation) => [obligation.name, obligation]));
   return {
-    ...{ name, title, claim, verdict, chain },
+    ...{ name, title, claim, verdict },
+    chain: chain.map((link) => `${link.claim} (${groundOf(link)})`),
     assumptions: model.assumptions.map((it) => ({
       text: it.kind === "policy" || it.kind === "library" ? it.text : `${it.kind} ${it.text}`,
       spot: collector.spot(it),

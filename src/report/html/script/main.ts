@@ -61,12 +61,11 @@ function header(): HTMLElement {
 }
 
 function basis(): Content {
-  const by = { obligations: "by obligations", composition: "by composition", publication: "published" };
   return [
     list("Assumed", data.assumptions.length > 0 ? data.assumptions : [{ text: "nothing" }]),
     list(
       "The claim, link by link",
-      data.chain.map((link) => ({ text: `${link.claim} (${by[link.by]}: ${link.detail})` })),
+      data.chain.map((text) => ({ text })),
     ),
     html("h3", {}, "All obligations"),
     [...groupBy(data.obligations, (o) => o.kind)].map(([kind, members]) => [
