@@ -2,6 +2,7 @@
 import type { ErrorResult } from "./commands/common.js";
 import { type ExploreOptions, type ExploreResult, explore as exploreWith } from "./commands/explore.js";
 import { type InferOptions, type InferResult, infer as inferWith } from "./commands/infer.js";
+import type { MutantsResult } from "./commands/mutants.js";
 import type { ProveOptions } from "./commands/prove/options.js";
 import type { ScrutinisedResult } from "./commands/prove/result.js";
 import { prove as proveWith } from "./commands/prove.js";
@@ -15,6 +16,7 @@ export { explain } from "./commands/explain.js";
 export type { Coverage, ExploreOptions, ExploreResult, StudyBounds } from "./commands/explore.js";
 export type { Closest, InferOptions, InferProgress, InferResult, Inferred } from "./commands/infer.js";
 export { type ListResult, list } from "./commands/list.js";
+export type { Mutant, MutantsResult } from "./commands/mutants.js";
 export * from "./commands/new.js";
 export type { ProveOptions, ProveProgress } from "./commands/prove/options.js";
 export type * from "./commands/prove/result.js";
@@ -53,7 +55,17 @@ export function infer(what: string, options: InferOptions = {}): Promise<InferRe
   return inferWith(what, options, WRITERS);
 }
 
+/** Proves each mechanical mutant of a proved model, to list those that its proof does not notice. No file is changed. */
+export function variants(
+  what: string,
+  options: VariantsOptions & { readonly generate: true },
+): Promise<MutantsResult | ErrorResult>;
 /** Applies each faulty twin of a study, and checks that it fails as its `study.yaml` says. No file is changed. */
-export function variants(what: string, options: VariantsOptions = {}): Promise<VariantsResult | ErrorResult> {
+export function variants(what: string, options?: VariantsOptions): Promise<VariantsResult | ErrorResult>;
+export async function variants(
+  what: string,
+  options: VariantsOptions & { readonly generate?: boolean } = {},
+): Promise<MutantsResult | VariantsResult | ErrorResult> {
+  if (options.generate) return (await import("./commands/mutants.js")).mutants(what, options);
   return variantsWith(what, options, WRITERS);
 }

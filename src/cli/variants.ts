@@ -7,21 +7,23 @@ import { finish, Progress } from "./terminal.js";
 export function addVariants(program: Command): void {
   withCommonFlags(program.command("variants"))
     .description("check that each faulty twin in a study.yaml fails")
-    .argument("<study>")
-    .action(async (target: string, flags: VariantsOptions & CommonFlags) => {
-      const { variants } = await import("../commands/variants.js");
+    .argument("<study>", "a study; with --generate, also a model")
+    .option("--generate", "make mechanical mutants instead, and list those that the proof does not notice")
+    .action(async (target: string, flags: VariantsOptions & CommonFlags & { readonly generate?: boolean }) => {
       const progress = new Progress();
-      const result = await variants(
-        target,
-        {
-          ...flags,
-          onProgress: ({ fault, done, total }) => progress.update(`${done}/${total} ${fault}`),
-        },
-        WRITERS,
-      );
+      const options: VariantsOptions = {
+        ...flags,
+        onProgress: ({ fault, done, total }) => progress.update(`${done}/${total} ${fault}`),
+      };
+      const result = flags.generate
+        ? await (await import("../commands/mutants.js")).mutants(target, options)
+        : await (await import("../commands/variants.js")).variants(target, options, WRITERS);
       progress.clear();
-      await finish(result, flags.json, async (style) =>
-        result.verdict === "error" ? "" : (await import("../report/variants.js")).showVariants(result, style),
-      );
+      await finish(result, flags.json, async (style) => {
+        if (result.verdict === "error") return "";
+        return "mutants" in result
+          ? (await import("../report/mutants.js")).showMutants(result, style)
+          : (await import("../report/variants.js")).showVariants(result, style);
+      });
     });
 }

@@ -83,7 +83,11 @@ export async function variants(
     const files = Files.now(options);
     const target = await resolveTarget(what, cwd, files);
     const all = target.study?.variants ?? [];
-    if (all.length === 0) throw usageError(`${what} has no variants`, "List them under `variants` in a study.yaml.");
+    if (all.length === 0)
+      throw usageError(
+        `${what} has no variants`,
+        "List them under `variants` in a study.yaml, or have `--generate` make some.",
+      );
     const overlays = all.map((variant) => overlayOf(target, variant, files));
     // What the study reads tells which entries of the overlay are idle. Each variant has its own say on a refusal.
     if (options.overlay) (await import("../host/study/survey.js")).survey(target.file, files.part());

@@ -1,9 +1,10 @@
-// A sample of the sweep that `node scripts/mutations.js tml hash-set` runs whole.
+// One study of the sweep that `node scripts/mutations.js` runs whole.
 import { expect, test } from "vitest";
 import { sweep } from "../../scripts/mutations.js";
 
-test.each(["tml", "hash-set"])("no mutant of %s is proved although a run shows it wrong", async (name) => {
-  const counts = await sweep(name, 11);
-  expect(counts.wrongNotProved).toBeGreaterThan(2);
-  expect(counts.provedButWrong).toBe(0);
+test("no mutant of tml is proved although a run shows it wrong", async () => {
+  const { mutants, wrong } = await sweep("tml", { jobs: 1 });
+  expect(mutants.filter(({ status }) => status === "caught").length).toBeGreaterThan(40);
+  expect(mutants.filter(({ status }) => status === "survived").length).toBeGreaterThan(0);
+  expect(wrong).toEqual([]);
 });

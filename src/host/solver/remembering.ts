@@ -11,7 +11,8 @@ export class Memory {
   private readonly fresh = new Map<string, Answer>();
 
   constructor(
-    private readonly journal: Journal,
+    /** Without one, nothing outlasts the run. */
+    private readonly journal?: Journal,
     private readonly signal?: { readonly aborted: boolean },
   ) {}
 
@@ -45,14 +46,14 @@ export class Memory {
       );
     if (key) {
       if (this.fresh.has(key)) return this.fresh.get(key)!;
-      const kept = this.journal.get<Answer>(key);
+      const kept = this.journal?.get<Answer>(key);
       if (kept) return { ...kept, cached: true };
     }
     const answer = await solver.ask(query, ms);
     if (key && isRepeatable(answer)) {
       const { status, details, cost } = answer;
       this.fresh.set(key, { status, details, cost });
-      this.journal.set(key, { status, details, cost });
+      this.journal?.set(key, { status, details, cost });
     } else this.repeatable = false;
     return answer;
   }
