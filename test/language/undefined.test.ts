@@ -149,3 +149,64 @@ fails(
   invariant(() => full({ v: none[0] }));`,
   "init",
 );
+
+describe("a field takes its type from the variant that the literal is of in the end", () => {
+  const state = (wide, narrow, value, claim) => `type S = { kind: "a"; v: ${narrow} } | { kind: "b"; v: ${wide} };
+const r: { kind: "a"; v: ${narrow} } = arbitrary();
+let s: S = ${value};
+invariant(() => ${claim});`;
+  for (const [wide, narrow, claim] of [
+    ["Int | null", "Int", "s.v !== null"],
+    ["Int", "Nat", "s.v >= 0"],
+    ["(Tid | null)[]", "Tid[]", "s.v.every((t) => t !== null)"],
+  ])
+    for (const value of ['{ v: arbitrary(), kind: "a" }', '{ ...r, v: choose(() => true), kind: "a" }'])
+      holds(`${value}, of ${narrow}`, state(wide, narrow, value, claim), [', kind: "a" }', ', kind: "b" }', ["init"]]);
+  fails(
+    "or from all, if that is not known",
+    state("Int", "Nat", '{ v: arbitrary(), ...{ kind: "b" } }', "s.v >= 0"),
+    "init",
+  );
+});
+
+describe("a type that is not written has all that TypeScript sees there", () => {
+  const any = "function any<U>(_: U): U { return arbitrary<U>(); }";
+  for (const [type, value] of [
+    ['"a" | "b"', '"a"'],
+    ["Int | null", "1"],
+    ["(Int | null)[]", "[1]"],
+    ["Set<Int | null>", "new Set([1])"],
+    ["[Int, Int | undefined]", "pair"],
+    ["Record<Tid, Int | null>", "tabulate((_: Tid) => 1)"],
+  ]) {
+    const model = (body) =>
+      `${any}\nconst pair: [Int, Int] = [1, 1];\nfunction f<T extends { k: ${type} }>(x: T): boolean {\n${body} // here\nreturn true; }
+${action("", `assert(f({ k: ${value} }));`)}`;
+    refused(`for arbitrary(), of ${type}`, "missing-type", model("const y = { k: x.k }; y.k = arbitrary();"));
+    refused(`for a type argument, of ${type}`, "missing-type", model("any(x.k);"));
+  }
+  refused(
+    "nor is a literal's type part of a union to range over",
+    "missing-type",
+    `function only<T>(x: T): boolean { return forall((v: T | "z") => v === x || v === "z"); }
+invariant(() => only("a")); // here`,
+  );
+  refused("a choice is of its type argument", "missing-type", action("", "choose<Int>((x: Nat) => true); // here"));
+  holds("whatever more its function takes", action("", "assert(choose<Nat>((x: Int) => x < 1) === 0);"), [
+    "<Nat>",
+    "<Int>",
+    ["assert-check"],
+  ]);
+});
+
+describe("a library's precondition is never assumed", () => {
+  const client = `import * as Lib from "./lib.js";\nuses(Lib);\n${action("x: Int", "assert(Lib.half(x) >= 0); // here")}`;
+  const body = "(x: Int): Int { requires(x >= 0); return div(x, 2); }";
+  const lib = (text) => ({ "model.ts": client, "lib.ts": `export let n: Int = 0;\n${text}` });
+  fails("of a function", lib(`export function half${body}`), "side-check", "assert-check");
+  refused("of an arrow function", "lifting", lib(`export const half = ${body.replace(" {", " => {")};`));
+  refused("of a function that it only passes on", "lifting", {
+    ...lib('export { half } from "./half.js";'),
+    "half.ts": `export function half${body}`,
+  });
+});

@@ -15,6 +15,7 @@ import {
 } from "../../logic/sort.js";
 import { type Term, variable } from "../../logic/term.js";
 import { type Deed, effectsOf } from "../effects.js";
+import { includes } from "../meaning/conversions.js";
 import { maximum } from "../meaning/lists.js";
 import { UNDEFINED } from "../meaning/parts.js";
 import { after, anyValue, apply, bind, compute, given, plain, read, truth } from "../nodes.js";
@@ -28,6 +29,7 @@ import { either, into } from "./expressions.js";
 import { callback, lambdaOf } from "./functions.js";
 import { nearby } from "./places.js";
 import { asFormula, hidden, isForeign, type Scope } from "./scope.js";
+import { covers } from "./second-opinion.js";
 import { declaredSort, sortOf } from "./types.js";
 
 /** Refuses a node that does more than compute a value. */
@@ -162,29 +164,37 @@ export function arrayFrom(scope: Scope, node: ts.CallExpression, length: ts.Expr
   );
 }
 
-/** The sort of which `arbitrary()`, or a parameter without a type, takes every value. */
-export function domainFrom(node: ts.Node, written: Sort | undefined, hint: Hint | undefined, advice: string): Sort {
-  const sort = written ?? (hint?.firm ? hint.sort : hint && !hasLiterals(hint.sort) ? erase(hint.sort) : undefined);
-  if (sort) return sort;
+/** The sort of which `arbitrary()`, or a parameter without a type, takes every value, going by what is expected of it. */
+function domainFrom({ reader }: Scope, node: ts.Node, hint: Hint | undefined, advice: string): Sort {
+  const { checker } = reader.compiled;
+  const sort = hint?.firm ? hint.sort : hint && !hasLiterals(hint.sort) ? erase(hint.sort) : undefined;
+  if (sort && covers(checker, sort, checker.getTypeAtLocation(node))) return sort;
   throw refuse("missing-type", node, `\`${textOf(node).slice(0, 40)}\` needs a type here`, advice);
 }
 
-/** A function's only parameter: of the type that it says, that the call's type argument says, or that is expected. */
-function onlyParameter(scope: Scope, node: ts.CallExpression, hint: Hint | undefined): Local {
+export function arbitrarySort(scope: Scope, node: ts.CallExpression, hint: Hint | undefined): Sort {
+  const [type] = node.typeArguments ?? [];
+  return type ? sortOf(scope, type) : domainFrom(scope, node, hint, "Write `arbitrary<T>()`.");
+}
+
+/** A function's only parameter: of the type that the call's type argument says, that it says, or that is expected. */
+function onlyParameter(scope: Scope, node: ts.CallExpression, hint: Hint | undefined, like: ts.Node): Local {
   const [parameter, extra] = lambdaOf(node.arguments[0]!).parameters;
-  const type = node.typeArguments?.[0];
-  const written = parameter?.type ? declaredSort(scope, parameter) : type && sortOf(scope, type);
-  const sort = domainFrom(
-    node,
-    extra ? undefined : written,
-    extra ? undefined : hint,
-    "Write its function as `(x: T) => …`.",
-  );
+  const own = parameter?.type && declaredSort(scope, parameter);
+  const written = node.typeArguments ? sortOf(scope, node.typeArguments[0]!) : own;
+  if (extra || (own && !includes(own, written!)))
+    throw refuse(
+      "missing-type",
+      parameter!,
+      "this function does not take what it is given",
+      "Write it as `(x: T) => …`.",
+    );
+  const sort = written ?? domainFrom(scope, parameter ?? like, hint, "Write its function as `(x: T) => …`.");
   return hidden(scope, { sort }, parameter && ts.isIdentifier(parameter.name) ? parameter.name.text : "x");
 }
 
 export function choose(scope: Scope, node: ts.CallExpression, hint?: Hint): Node {
-  const [lambda, bound] = [lambdaOf(node.arguments[0]!), onlyParameter(scope, node, hint)];
+  const [lambda, bound] = [lambdaOf(node.arguments[0]!), onlyParameter(scope, node, hint, node)];
   const args = [read(lambda, bound)];
   const such = either(node, allocatedIn(scope, lambda, args), formulaAt(scope, lambda, args), truth(node, false));
   return make("choose", node, bound.sort, {
@@ -200,7 +210,7 @@ export function tabulate(scope: Scope, node: ts.CallExpression, hint?: Hint): No
     within(hint, (sort) => (sort.kind === "table" && sort.form === "total" ? part(sort) : undefined));
   const lambda = lambdaOf(node.arguments[0]!);
   const keys = total((sort) => sort.index);
-  const parameter = onlyParameter(scope, node, keys);
+  const parameter = onlyParameter(scope, node, keys, lambda);
   // `Nat` and `Int` are one type to TypeScript, and a function that takes more keys will do for fewer.
   const key =
     keys && (keys.firm || erase(keys.sort) === erase(parameter.sort)) ? { ...parameter, sort: keys.sort } : parameter;
@@ -208,15 +218,8 @@ export function tabulate(scope: Scope, node: ts.CallExpression, hint?: Hint): No
   const written = type && sortOf(scope, type);
   const wanted = written ? firmly(written) : total((sort) => sort.entry);
   const body = ts.isBlock(lambda.body) ? undefined : withoutParentheses(lambda.body);
-  if (body && ts.isCallExpression(body) && wordCalled(scope.reader, scope.unit, body) === "arbitrary") {
-    const entries = domainFrom(
-      body,
-      body.typeArguments && sortOf(scope, body.typeArguments[0]!),
-      wanted,
-      "Write `arbitrary<T>()`.",
-    );
-    return arbitrary(scope, node, totalOf(key.sort, entries));
-  }
+  if (body && ts.isCallExpression(body) && wordCalled(scope.reader, scope.unit, body) === "arbitrary")
+    return arbitrary(scope, node, totalOf(key.sort, arbitrarySort(scope, body, wanted)));
   const value = pure(resultAt(scope, lambda, [read(lambda, key)], wanted));
   const entry = written ? converted(value, written) : widen(value, commonSort(node, [value.sort], wanted?.sort));
   const sort = totalOf(key.sort, entry.sort);

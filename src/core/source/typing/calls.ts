@@ -2,16 +2,25 @@
 import * as B from "../../logic/build.js";
 import { INT, listOf, NAT } from "../../logic/sort.js";
 import type { FunctionSymbol, Term } from "../../logic/term.js";
+import { effectsOf } from "../effects.js";
 import { joinAll, mismatch } from "../meaning/conversions.js";
 import { maximum, minimum } from "../meaning/lists.js";
 import { apply, compute, plain } from "../nodes.js";
 import { refuse, textOf, unsupported } from "../positions.js";
 import { AlreadyRefused } from "../reader.js";
 import { implementationOf } from "../resolve/labels.js";
-import { constantFunction, meaningOf, methodCalled, nameOf, withoutParentheses, wordCalled } from "../resolve/names.js";
+import {
+  constantFunction,
+  exportsOf,
+  meaningOf,
+  methodCalled,
+  nameOf,
+  withoutParentheses,
+  wordCalled,
+} from "../resolve/names.js";
 import { make, type Node, VOID } from "../tree.js";
 import { ts } from "../typescript.js";
-import type { FunctionNode, Hint, Unit } from "../unit.js";
+import type { FunctionNode, Hint, Library, Unit } from "../unit.js";
 import { callAction } from "./abstract-steps.js";
 import { arrayFrom, pure } from "./callbacks.js";
 import { allocate } from "./classes.js";
@@ -78,6 +87,17 @@ function callDeclared(scope: Scope, node: ts.CallExpression, declaration: ts.Dec
   throw unsupported(node, `calling \`${textOf(node.expression)}\``, "Declare it with `function`.");
 }
 
+/** Whatever else a library offers runs as the client's own code, where its `requires` would be assumed. */
+function withoutPromise({ reader, context }: Scope, declaration: FunctionNode, made: Node): Node {
+  const offers = ({ root, modules }: Library): boolean =>
+    !modules.has(context.home) &&
+    (modules.has(declaration.getSourceFile()) ||
+      [...exportsOf(reader, root).values()].some((it) => it === declaration || it === declaration.parent));
+  if (context.library || !context.owner.libraries.some(offers) || !effectsOf(made).deeds.has("blocks")) return made;
+  const hint = "Declare it with `function`, in the library's own module.";
+  throw refuse("lifting", made.source, "this has a guard, but is no operation of its library", hint);
+}
+
 /** A client's call of a library's function is atomic. Its arguments are evaluated before it, by the client. */
 function callAcross(
   scope: Scope,
@@ -89,7 +109,7 @@ function callAcross(
   const { owner, formula, library: inside } = scope.context;
   const library = unit === owner && ts.isFunctionDeclaration(declaration) ? owner.libraryOf(declaration) : undefined;
   if (!library || formula || library === inside?.library || library.modules.has(node.getSourceFile()))
-    return callFunction(scope, node, declaration, unit, receiver);
+    return withoutPromise(scope, declaration, callFunction(scope, node, declaration, unit, receiver));
   library.called.add(declaration);
   if (library.implementation && scope.context.starting)
     throw refuse(

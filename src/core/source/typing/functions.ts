@@ -5,7 +5,7 @@ import { containsSort, erase, NEVER, opaque, type Sort } from "../../logic/sort.
 import { completes } from "../control.js";
 import { effectsOfCallee } from "../effects.js";
 import { MAX_CALL_DEPTH, MAX_FUNCTION_SIZE } from "../limits.js";
-import { joinAll } from "../meaning/conversions.js";
+import { includes, joinAll } from "../meaning/conversions.js";
 import { definedIf, orUndefined, UNDEFINED } from "../meaning/parts.js";
 import { after, anyValue, apply, bind, given, plain, read, set, statements } from "../nodes.js";
 import { refuse, unsupported } from "../positions.js";
@@ -18,6 +18,7 @@ import type { FunctionNode, Hint, Lambda, Unit } from "../unit.js";
 import { converted, hasLiterals, isGuessedJoin, widen } from "./convert.js";
 import { anything, expression, into } from "./expressions.js";
 import { hidden, newFrame, type Scope } from "./scope.js";
+import { covers } from "./second-opinion.js";
 import { block, effect } from "./statements.js";
 import { declaredSort, matchSort, sortOf } from "./types.js";
 import { declare, parametersOf } from "./variables.js";
@@ -288,13 +289,15 @@ export function callFunction(
     ? calleeOf(inner, node, receiver?.sort)
     : once(inner, node, key, () => calleeOf(inner, node, receiver?.sort));
   const ranged = [...effectsOfCallee(callee).ranges];
+  const isRanged = (guess: Sort): boolean =>
+    ranged.some((sort) => containsSort(sort, (part) => hasLiterals(part) && includes(part, guess)));
+  const { checker } = scope.reader.compiled;
+  const seen = inferred.length > 0 && ranged.length > 0 ? checker.getResolvedSignature(site)!.parameters : [];
   if (
-    guesses.some(
-      (guess) =>
-        hasLiterals(guess) && ranged.some((sort) => containsSort(sort, (part) => part === splitAbsent(guess).core)),
-    )
+    guesses.some((guess) => hasLiterals(guess) && isRanged(splitAbsent(guess).core)) ||
+    seen.some((it, i) => !covers(checker, args[i]!.sort, checker.getTypeOfSymbol(it)))
   ) {
-    const message = `\`${nameOf(node)}\` ranges over a type that only a literal gives here`;
+    const message = `\`${nameOf(node)}\` ranges over a type that is not written here`;
     throw refuse("missing-type", site, message, `Write its type arguments, as in \`${nameOf(node)}<T>(…)\`.`);
   }
   const guessed = callee.body.guessed || guesses.length > 0;

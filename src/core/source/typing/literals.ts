@@ -1,6 +1,6 @@
 /** Numbers, and arrays, records, sets and maps that are written out. A hint may widen their parts, and never narrows one. */
 import * as B from "../../logic/build.js";
-import { splitAbsent } from "../../logic/convert.js";
+import { join, splitAbsent } from "../../logic/convert.js";
 import {
   enumOf,
   erase,
@@ -21,6 +21,7 @@ import { mismatch } from "../meaning/conversions.js";
 import { concatenate } from "../meaning/lists.js";
 import { apply, plain } from "../nodes.js";
 import { refuse, unsupported } from "../positions.js";
+import { nameOf } from "../resolve/names.js";
 import type { Node } from "../tree.js";
 import { ts } from "../typescript.js";
 import type { Hint } from "../unit.js";
@@ -104,21 +105,25 @@ export function objectLiteral(scope: Scope, node: ts.ObjectLiteralExpression, hi
   const args: Node[] = [];
   /** For each name, its last value: an argument, or the field at a position of one. */
   const parts = new Map<string, { sort: Sort; arg: number; position?: number }>();
+  /** The tag, if it is a literal or known by now, and no later member can replace it. */
+  const variantOf = (tag: string | undefined): Sort | undefined => {
+    const last = node.properties.findLastIndex((it) => ts.isSpreadAssignment(it) || nameOf(it) === tag);
+    const [member] = node.properties.slice(last);
+    if (last < args.length) return parts.get(tag ?? "")?.sort;
+    return ts.isPropertyAssignment(member!) && ts.isStringLiteralLike(member.initializer)
+      ? enumOf([member.initializer.text])
+      : undefined;
+  };
   const wanted = (name: string): Hint | undefined =>
     within(hint, (sort) => {
       if (sort.kind !== "data") return sort.kind === "table" ? sort.entry : undefined;
-      const known = sort.variants.filter(
-        (v) => sort.tag !== undefined && parts.get(sort.tag)?.sort === enumOf([v.name]),
+      if (name === sort.tag) return enumOf(sort.variants.map((v) => v.name));
+      const known = sort.variants.filter((v) => variantOf(sort.tag) === enumOf([v.name]));
+      const [first, ...more] = (known.length > 0 ? known : sort.variants).flatMap((v) =>
+        v.fields.filter((f) => f.name === name),
       );
-      const sorts = (known.length > 0 ? known : sort.variants).flatMap((v) => v.fields.filter((f) => f.name === name));
-      return name === sort.tag ? enumOf(sort.variants.map((v) => v.name)) : sorts[0]?.sort;
+      return more.reduce<Sort | undefined>((all, field) => all && join(all, field.sort), first?.sort);
     });
-  // Where several variants have a field, the one that was guessed at may be the wrong one.
-  const isFirm = (name: string): boolean => {
-    const core = hint && splitAbsent(hint.sort).core;
-    const variants = core?.kind === "data" && !(core.tag !== undefined && parts.has(core.tag)) ? core.variants : [];
-    return new Set(variants.flatMap((v) => v.fields.filter((f) => f.name === name).map((f) => f.sort))).size < 2;
-  };
   for (const member of node.properties) {
     if (ts.isSpreadAssignment(member)) {
       const source = expression(scope, member.expression);
@@ -128,9 +133,8 @@ export function objectLiteral(scope: Scope, node: ts.ObjectLiteralExpression, hi
       args.push(spread(source));
     } else {
       const name = (member.name as ts.Identifier).text;
-      const inner = wanted(name);
       const syntax = ts.isPropertyAssignment(member) ? member.initializer : (member.name as ts.Identifier);
-      args.push(expression(scope, syntax, inner && { ...inner, firm: inner.firm && isFirm(name) }));
+      args.push(expression(scope, syntax, wanted(name)));
       parts.set(name, { sort: args.at(-1)!.sort, arg: args.length - 1 });
     }
   }

@@ -10,13 +10,12 @@ import { isHolder, make, type Node, type Of, VOID } from "../tree.js";
 import { ts } from "../typescript.js";
 import type { Hint } from "../unit.js";
 import { advance, linearize, linearized, onBehalfOf, resolveProphecy } from "./abstract-steps.js";
-import { allocatedIn, arbitrary, boundBy, choose, domainFrom, pure, quantifier, tabulate } from "./callbacks.js";
+import { allocatedIn, arbitrary, arbitrarySort, boundBy, choose, pure, quantifier, tabulate } from "./callbacks.js";
 import { areEqual, condition, expression, implication, into, quotient, sides } from "./expressions.js";
 import { callback, lambdaOf } from "./functions.js";
 import { MARKS } from "./marks.js";
 import { hintOf, type Place, store } from "./places.js";
 import { asFormula, hidden, type Scope, withSetting } from "./scope.js";
-import { sortOf } from "./types.js";
 import { assign, targetOf } from "./variables.js";
 import { atLabels, localOf, ofThread, old, recoveryState, remaining } from "./viewpoints.js";
 
@@ -38,12 +37,7 @@ const WORDS: Readonly<Record<string, Word>> = {
     if (context.formula) throw unsupported(node, "`starting()` in a formula");
     return truth(node, context.starting === true);
   },
-  arbitrary: (scope, node, _, hint) =>
-    arbitrary(
-      scope,
-      node,
-      domainFrom(node, node.typeArguments && sortOf(scope, node.typeArguments[0]!), hint, "Write `arbitrary<T>()`."),
-    ),
+  arbitrary: (scope, node, _, hint) => arbitrary(scope, node, arbitrarySort(scope, node, hint)),
   choose: (scope, node, _, hint) => choose(scope, node, hint),
   cas,
   old,
