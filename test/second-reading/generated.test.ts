@@ -1,6 +1,7 @@
 // Generated models mean to the reader what they mean to JavaScript. `npm run second-reading` tries many more.
 import { beforeAll, expect, test } from "vitest";
-import { FORMS, formsIn } from "../../dist/core/source/accepted.js";
+import { FORMS, match } from "../../dist/core/source/accepted.js";
+import { ts } from "../../dist/core/source/typescript.js";
 import { root } from "../support/project.js";
 import { loadBuild } from "./build.js";
 import { Campaign } from "./campaign.js";
@@ -52,3 +53,11 @@ test.each([
   expect(names.length).toBeGreaterThan(40);
   expect(unused(names)).toEqual([]);
 });
+
+/** The names of the forms that a module's text uses. */
+function formsIn(text) {
+  const used = new Set();
+  for (const statement of ts.createSourceFile("model.ts", text, ts.ScriptTarget.ES2022, true).statements)
+    match(statement, "module", { types: true, accepted: (name) => used.add(name) });
+  return used;
+}

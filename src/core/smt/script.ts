@@ -88,8 +88,3 @@ export function writeScript({ assume, show, named = [], sortNames, sizes }: Prob
     .join("\n");
   return { body, hypotheses, encoder };
 }
-
-/** A complete file, which `z3 FILE` and `cvc5 FILE` both run. */
-export function standalone(heading: readonly string[], body: string): string {
-  return `${heading.map(comment).join("\n")}\n(set-logic ALL)\n\n${body}\n(check-sat)\n`;
-}

@@ -1,4 +1,4 @@
-/** S-expressions: laying them out, and reading a solver's. */
+/** S-expressions, and laying them out. */
 
 export type Sexp = string | readonly Sexp[];
 
@@ -29,16 +29,4 @@ export function layout(sexp: Sexp, indent = 0): string {
   const inner = Math.min(indent + 2, WIDTH / 2);
   const rest = sexp.slice(head).map((part) => `\n${" ".repeat(inner)}${layout(part, inner)}`);
   return `(${sexp.slice(0, head).map(oneLine).join(" ")}${rest.join("")})`;
-}
-
-/** Every expression in a text, or nothing if its parentheses do not match. */
-export function parseSexps(text: string): Sexp[] | undefined {
-  const stack: Sexp[][] = [[]];
-  for (const [token] of text.matchAll(/;[^\n]*|"(?:[^"]|"")*"|\|[^|]*\||[()]|[^\s();]+/g)) {
-    if (token === "(") stack.push([]);
-    else if (token === ")" && stack.length === 1) return undefined;
-    else if (token === ")") stack.at(-2)!.push(stack.pop()!);
-    else if (!token.startsWith(";")) stack.at(-1)!.push(token);
-  }
-  return stack.length === 1 ? stack[0] : undefined;
 }

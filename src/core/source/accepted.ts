@@ -319,11 +319,3 @@ export function match(node: ts.Node, position: Position, visitor: Visitor): void
     else if (part !== "operator") match(child, part as Position, visitor);
   });
 }
-
-/** The names of the forms that a module's text uses. */
-export function formsIn(text: string): Set<string> {
-  const used = new Set<string>();
-  for (const statement of ts.createSourceFile("model.ts", text, ts.ScriptTarget.ES2022, true).statements)
-    match(statement, "module", { types: true, accepted: (name) => used.add(name) });
-  return used;
-}

@@ -161,8 +161,3 @@ export function compile(sources: Sources): Compiled {
     imported: (specifier) => (targets.get(specifier) ? program.getSourceFile(targets.get(specifier)!) : undefined),
   };
 }
-
-/** What a file's imports name. */
-export function specifiersIn(text: string): string[] {
-  return ts.preProcessFile(text).importedFiles.map(({ fileName }) => fileName);
-}

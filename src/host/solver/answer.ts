@@ -1,5 +1,6 @@
 /** Queries and answers. An answer is `unsat` only if the solver said exactly that, and nothing else went wrong. */
-import { oneLine, parseSexps } from "../../core/smt/sexp.js";
+import { oneLine } from "../../core/smt/sexp.js";
+import { parseSexps } from "./sexp.js";
 
 export interface Query {
   /** Declarations and assertions. */

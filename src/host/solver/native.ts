@@ -1,10 +1,11 @@
 /** A solver that is a program of its own, run once for each query. */
 import { spawn } from "node:child_process";
-import { oneLine, parseSexps, type Sexp } from "../../core/smt/sexp.js";
+import { oneLine, type Sexp } from "../../core/smt/sexp.js";
 import { type Answer, type Query, readAnswer, TIME_OUT } from "./answer.js";
 import type { Dialect } from "./dialects.js";
 import { POSIX } from "./guard.js";
 import { deadline, ProcessSolver } from "./process.js";
+import { parseSexps } from "./sexp.js";
 
 /** More output than this is no answer. */
 const MAX_OUTPUT = 32 * 1024 * 1024;

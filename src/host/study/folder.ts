@@ -23,8 +23,10 @@ function holds(whole: Survey, { file, needs, spans }: Survey): boolean {
 }
 
 async function importsOf(file: string, files: Files): Promise<string[]> {
-  const { specifiersIn } = await import("../../core/source/compiler.js");
-  const found = specifiersIn(files.text(file)).flatMap((name) => locate(name, files.real(file), files) ?? []);
+  const { ts } = await import("../../core/source/typescript.js");
+  const found = ts
+    .preProcessFile(files.text(file))
+    .importedFiles.flatMap(({ fileName }) => locate(fileName, files.real(file), files) ?? []);
   return found.map((path) => resolve(path));
 }
 

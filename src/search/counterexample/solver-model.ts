@@ -1,8 +1,9 @@
 /** A solver's model, read back: its definitions are small programs, which this runs. */
 import { floorDivide } from "../../core/logic/build.js";
 import type { Sort } from "../../core/logic/sort.js";
-import { oneLine, parseSexps, type Sexp } from "../../core/smt/sexp.js";
+import { oneLine, type Sexp } from "../../core/smt/sexp.js";
 import type { SortTable } from "../../core/smt/sorts.js";
+import { parseSexps } from "../../host/solver/sexp.js";
 import { defaultValue, type Value } from "../values/value.js";
 
 /** The model uses something that cannot be read back, such as a function on arrays. */

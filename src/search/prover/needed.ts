@@ -1,8 +1,8 @@
 /** Which hypotheses a proved sequent needs. This only describes a proof; it decides nothing. */
 import type { Formula, Obligation, Sequent } from "../../core/obligations/obligation.js";
 import { scriptOf } from "../../core/smt/query.js";
-import { parseSexps } from "../../core/smt/sexp.js";
 import type { Solver } from "../../host/solver/answer.js";
+import { parseSexps } from "../../host/solver/sexp.js";
 import type { Settings } from "./discharge.js";
 
 /** Resource counts: for the first core, and for each attempt to do without one of its members. */

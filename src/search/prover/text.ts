@@ -2,12 +2,13 @@
 import { basename } from "node:path";
 import type { Obligation, Sequent } from "../../core/obligations/obligation.js";
 import type { Theory } from "../../core/program/program.js";
+import { comment } from "../../core/smt/names.js";
 import { scriptOf } from "../../core/smt/query.js";
-import { standalone } from "../../core/smt/script.js";
 
 /** The first line of every file that we write under `obligations/`. */
 export const SIGNATURE = "steplocal obligation";
 
+/** A complete file, which `z3 FILE` and `cvc5 FILE` both run. */
 export function fileText(obligation: Obligation, sequent: Sequent, theory: Theory): string {
   const { name, place, risk, expects, effect, merged = [] } = obligation;
   const heading = [
@@ -16,5 +17,5 @@ export function fileText(obligation: Obligation, sequent: Sequent, theory: Theor
     `It holds if the answer is ${expects}. Otherwise ${risk}.`,
     ...(effect ? ["gstep and lstep leave every variable that is not defined below as it is."] : []),
   ];
-  return standalone(heading, scriptOf(obligation, sequent, theory).body);
+  return `${heading.map(comment).join("\n")}\n(set-logic ALL)\n\n${scriptOf(obligation, sequent, theory).body}\n(check-sat)\n`;
 }
