@@ -1,5 +1,5 @@
-// PSC with store fences in traces. A model and its specification both import this if the specification has a
-// flush-optimal or a store fence; otherwise it can match any fence, and traces may as well leave them out.
+// PSC with store fences in traces. psc.ts alone asks that a model keep step with the fences of its specification.
+// If both import this, the specification may catch up at the fence itself, and `explore` shows a run with a wrong one.
 import { self, system, tabulate, volatile, waitFor } from "steplocal";
 import type { Tid } from "steplocal";
 import { fenced } from "./psc.js";

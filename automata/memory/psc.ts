@@ -1,6 +1,6 @@
 // PSC: sequentially consistent memory whose writes persist late, in order within a cell and in any order across cells.
 // Khyzha and Lahav, "Abstraction for crash-resilient objects", ESOP 2022. docs/persistent-memory.md is the manual.
-import { crash, forall, implies, lemma, persistent, self, system, tabulate, volatile, waitFor } from "steplocal";
+import { crash, forall, ghost, implies, lemma, old, owed, persistent, self, specified, system, tabulate, volatile, waitFor } from "steplocal";
 import type { Int, Nat, Tid } from "steplocal";
 
 /** A write that has not persisted, with the persistence block that it is part of. */
@@ -50,6 +50,9 @@ export class Cell {
 
   /** `fo`: has this thread's next fence wait for the writes that are queued now. */
   flushOpt(): void {
+    // The caller may fence next, so wherever the model could pass a fence, the specification must be able to.
+    // With the step `fence` of psc-fences.ts, the traces say that.
+    owed(() => forall((t: Tid) => implies(old(implies(fenced(t), specified(fenced(t)))) && fenced(t), specified(fenced(t)))), "fence");
     atomic: this.awaited[self] = this.queue.length;
   }
 
@@ -93,9 +96,14 @@ export function fenced(thread: Tid): boolean {
   return forall((x: Cell) => x.awaited[thread] === 0);
 }
 
-/** Waits for this thread's flush-optimals. Traces do not show it; psc-fences.ts has one that they do. */
+/** How many store fences each thread has passed. */
+let fences: Record<Tid, Nat> = ghost(tabulate((_: Tid) => 0));
+
+/** Waits for this thread's flush-optimals, its caller's too. So a specification may fence only where its model does. */
 export function sfence(): void {
+  owed(() => forall((t: Tid) => specified(fences[t] - old(fences[t])) <= fences[t] - old(fences[t])));
   atomic: waitFor(fenced(self));
+  fences[self]++;
 }
 
 /** The local store fence: waits for this thread's flush-optimals of these cells. */

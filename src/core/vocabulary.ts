@@ -72,6 +72,10 @@ export declare function abstraction(labels: string, formula: () => boolean): voi
 export declare function advance(label: string, ...witnesses: unknown[]): void;
 /** The specification's steps in `body` are those of another thread. */
 export declare function onBehalfOf(thread: Tid, body: () => void): void;
+/** If a specification calls this function, and has no step called `unless`, each step of its model must meet the formula. */
+export declare function owed(formula: () => boolean, unless?: string): void;
+/** The value as the specification has it, in its own copy of a module that both import. */
+export declare function specified<T>(value: T): T;
 /** A ghost that holds the value which the next `resolve` of it will see. */
 export declare function prophecy<T>(): T;
 /** The prophecy comes true, and makes its next guess. */

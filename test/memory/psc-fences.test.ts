@@ -90,3 +90,75 @@ describe.each(CASES)("$claim", ({ files, failing }) => {
     expect(result.violation?.kind).toBe(failing.length > 0 ? "trace" : undefined);
   });
 });
+
+describe("without psc-fences, a model owes the same", () => {
+  const plain = (all) =>
+    Object.fromEntries(
+      Object.entries(all).map(([name, text]) => [
+        name,
+        text
+          .replace(/import .*psc-fences";/, 'import { sfence } from "steplocal/memory/psc";')
+          .replace("fencing, ", "")
+          .replace("forall((t: Tid) => Spec.x.awaited[t] <= x.awaited[t]) && ", ""),
+      ]),
+    );
+  const atS2 = `abstraction("L2", () => at(Spec, "S2"));`;
+  const noMarks = "abstraction(() => forall((t: Tid) => Spec.x.awaited[t] === 0));";
+  const marks = "abstraction(() => forall((t: Tid) => Spec.x.awaited[t] <= x.awaited[t]));";
+
+  test.each([
+    [
+      "a fence for nothing",
+      "S1: return;",
+      "L1: sfence(); L2: return;",
+      `abstraction("f.*", () => at(Spec, "S1"));`,
+      [],
+    ],
+    ["a fence for a fence", FENCES, `L1: { sfence(); advance("S1"); } L2: return;`, atS2 + noMarks, []],
+    ["the same in the other order", FENCES, `L1: { advance("S1"); sfence(); } L2: return;`, atS2 + noMarks, []],
+    ["nothing for a fence", FENCES, `L1: advance("S1"); L2: return;`, atS2 + noMarks, ["same-L1-L2"]],
+    ["a later fence", FENCES, `L1: advance("S1"); L2: { sfence(); return; }`, atS2 + noMarks, ["same-L1-L2"]],
+    [
+      "a fence on some paths",
+      FENCES,
+      `L1: atomic: { if (x.read() === 1) sfence(); advance("S1"); } L2: return;`,
+      atS2 + noMarks,
+      ["same-L1-L2"],
+    ],
+    [
+      "a flush-optimal for a flush-optimal",
+      FLUSHES,
+      `L1: { x.write(1); advance("S1"); } L2: { x.flushOpt(); advance("S2"); } L3: return;`,
+      FLUSH_PROOF + marks,
+      [],
+    ],
+    [
+      "nothing for a flush-optimal",
+      FLUSHES,
+      `L1: { x.write(1); advance("S1"); } L2: advance("S2"); L3: return;`,
+      FLUSH_PROOF,
+      ["same-persist", "same-L2-L3"],
+    ],
+  ])("%s", async (_, specification, implementation, proof, failing) => {
+    const result = await prove("model.ts", {
+      cwd: scratch(plain(files(specification, implementation, proof))),
+      jobs: 1,
+    });
+    expect(result.diagnostics).toEqual([]);
+    expect(
+      result.obligations
+        .filter((o) => o.status !== "proved")
+        .map((o) => o.name)
+        .sort(),
+    ).toEqual(failing.toSorted());
+  });
+
+  test("and cannot escape by doing without the memory model", async () => {
+    const cwd = scratch({
+      "spec.ts": `import { sfence } from "steplocal/memory/psc"; export function f(): void { ${FENCES} }`,
+      "model.ts": `import { crash, refines } from "steplocal"; import * as Spec from "./spec.js";
+        refines(Spec); crash(); export function f(): void { L1: return; }`,
+    });
+    expect((await prove("model.ts", { cwd })).diagnostics).toMatchObject([{ code: "unknown-action", line: 2 }]);
+  });
+});

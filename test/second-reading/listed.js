@@ -16,6 +16,8 @@ const RELATING = [
   "abstraction",
   "advance",
   "onBehalfOf",
+  "owed",
+  "specified",
   "linearizable",
   "durablyLinearizable",
   "linearize",

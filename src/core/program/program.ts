@@ -196,6 +196,8 @@ export interface Signature {
   /** Over shared variables and columns, their `oldOf` twins, and `SELF`. */
   readonly relies: readonly Claim[];
   readonly abstractions: readonly Assertion[];
+  /** What each step must meet together with its abstract steps, over the state of both and its `oldOf` twins. */
+  readonly owed: readonly Claim[];
   readonly lemmas: readonly Lemma[];
   /** Present if this is the canonical automaton of a sequential object. */
   readonly canonical?: Canonical;

@@ -96,6 +96,8 @@ export class Unit {
   readonly callees = new Map<ts.Node, Callee[]>();
   /** The functions and classes that have been read at all. */
   readonly used = new Set<ts.Node>();
+  /** Those of them that some step, formula or initial value uses. */
+  reached: ReadonlySet<ts.Node> = new Set();
   readonly start: Node[] = [];
   readonly threadStart: Node[] = [];
   readonly routines: TypedRoutine[] = [];

@@ -36,6 +36,7 @@ export function refuseBeyondBackward(views: Views): void {
   const here = automaton.refinement!.place;
   const chosen = new Set(specification.start.choices.map((choice) => choice.variable));
   refuse(automaton.steps.find((step) => step.kind === "crash")?.place, "crashes");
+  refuse(automaton.owed[0]?.place, "`owed`");
   refuse(views.observed.length > 0 ? here : undefined, "helping, or formulas about other threads");
   refuse([...automaton.shared, ...automaton.locals].find((state) => state.prophecy)?.place, "a prophecy");
   refuse(readsSpecification(automaton)?.place, "a ghost that takes its value from the specification");

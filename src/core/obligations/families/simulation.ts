@@ -1,10 +1,10 @@
 /** Forward simulation: its initial condition, the paper's `same`, and that a library can be called as specified. */
-import { belongsToThread, type Step, type Transition } from "../../automaton/automaton.js";
+import { belongsToThread, type Step, type Transition, variablesOf } from "../../automaton/automaton.js";
 import { and, implies, member } from "../../logic/build.js";
 import { convert } from "../../logic/convert.js";
 import { substituter } from "../../logic/substitute.js";
 import { freeInAll, mentions, type Term, type Variable } from "../../logic/term.js";
-import { columnOf, IDLE, SELF } from "../../program/program.js";
+import { columnOf, IDLE, oldOf, SELF } from "../../program/program.js";
 import {
   background,
   describe,
@@ -75,17 +75,17 @@ export function simulationInit(views: Views): Statement {
 
 /** The specification can take the step's abstract steps, and then the acting thread's abstraction holds again. */
 export function same(views: Views, step: Step, transition: Transition): Statement {
-  const { abstractions } = views.automaton;
+  const { abstractions, owed } = views.automaton;
   const common = about(views, step, transition);
   const goals = [...globalOf(abstractions), ...(belongsToThread(step) ? localAt(abstractions, transition.to) : [])];
   const unmatched = `${views.specification!.name} may be unable to follow ${describe(step, transition)}`;
+  const before = owed.length > 0 ? [views.automaton, views.specification!].flatMap((it) => [...variablesOf(it)]) : [];
+  const across = substituter(new Map([...common.changes!, ...before.map((v) => [oldOf(v), v] as const)]));
   const enabled = step.checks.filter((check) => check.abstract);
-  const { assume, show } = inOrder(
-    step.facts,
-    (fact) => fact.abstract,
-    enabled,
-    tagged("abstraction", goals, substituter(common.changes!)),
-  );
+  const { assume, show } = inOrder(step.facts, (fact) => fact.abstract, enabled, [
+    ...tagged("abstraction", goals, substituter(common.changes!)),
+    ...tagged("owed", owed, across),
+  ]);
   return {
     ...common,
     name: `same-${transition.name}`,
@@ -97,7 +97,7 @@ export function same(views: Views, step: Step, transition: Transition): Statemen
       ...taken(step, transition),
       ...assume,
     ],
-    show: show.map((goal) => (goal.role === "enabled" ? { ...goal, risk: unmatched } : goal)),
+    show: show.map((goal) => (["enabled", "owed"].includes(goal.role) ? { ...goal, risk: unmatched } : goal)),
     reserve: () => [...invariantsAfter(views, step, transition), ...peers(views, belongsToThread(step), true)],
   };
 }

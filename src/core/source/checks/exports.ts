@@ -54,8 +54,7 @@ function callable(reader: Reader, unit: Unit): Set<ts.Node> {
   return offered;
 }
 
-/** `reached` are the functions and classes that some step, formula or initial value uses. */
-export function checkExports(reader: Reader, unit: Unit, reached: ReadonlySet<ts.Node>): void {
+export function checkExports(reader: Reader, unit: Unit): void {
   const called = new Set(unit.labels.flatMap((label) => label.within));
   const exported = new Set<ts.Node>(unit.modules.flatMap((module) => [...exportsOf(reader, module).values()]));
   const [offered, direct] = [callable(reader, unit), new Set<ts.Node>(exportsOf(reader, unit.root).values())];
@@ -81,7 +80,7 @@ export function checkExports(reader: Reader, unit: Unit, reached: ReadonlySet<ts
         );
       else if (!called.has(node) && !direct.has(node) && (inRoot || !(exported.has(node) || isMember)))
         report("not-exported", "has labels, but is neither exported nor called", "Export it to make it an operation.");
-    } else if (matters && !(isMember && reached.has(key))) {
+    } else if (matters && !(isMember && unit.reached.has(key))) {
       const effects = unit.callees.get(key)?.map(effectsOfCallee);
       const acts = effects?.some(
         ({ writes, deeds }) =>

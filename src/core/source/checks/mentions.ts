@@ -35,6 +35,7 @@ const MAY_MENTION: Readonly<Record<string, readonly [roles: readonly Role[], cod
     "A rely is about the model's shared state only; a local could be either thread's.",
   ],
   abstraction: [[...STATE, "specification"], "misplaced-mention", "`old` belongs in a `rely`."],
+  owed: [["shared", "old", "old own", "specification"], "misplaced-mention", "It is about shared state only."],
   lemma: [[...STATE, "specification"], "misplaced-mention", "`old` belongs in a `rely`."],
 };
 

@@ -4,7 +4,7 @@ import { read } from "../nodes.js";
 import { refuse, textOf, unsupported } from "../positions.js";
 import type { Reader } from "../reader.js";
 import { labelsNamed } from "../resolve/label-names.js";
-import { nameOf, wordCalled } from "../resolve/names.js";
+import { nameOf, walk, wordCalled } from "../resolve/names.js";
 import type { Node } from "../tree.js";
 import { ts } from "../typescript.js";
 import { allocatedIn, boundBy, formulaAt, pure } from "../typing/callbacks.js";
@@ -77,6 +77,29 @@ export function annotate(
       : around && new Set(around.map((label) => label.name));
   for (const conjunct of conjuncts(scope, lambdaOf(node.arguments.at(-1)!)))
     unit.annotations.push({ ...conjunct, word, labels });
+}
+
+/** Takes on what the functions that the specification calls say is owed for that. It only adds goals. */
+export function declareOwed(reader: Reader, unit: Unit, { modules, reached, routines }: Unit): void {
+  const declare = (node: ts.CallExpression): void => {
+    const [formula, unless] = node.arguments;
+    const holder = ts.findAncestor(node, (it) => ts.isFunctionDeclaration(it) || ts.isMethodDeclaration(it));
+    if (unless && !ts.isStringLiteralLike(unless)) throw unsupported(unless, "a step's name that is no literal");
+    if ((holder && !reached.has(holder)) || routines.some(({ name }) => name === unless?.text)) return;
+    const message = `the specification calls \`${nameOf(holder ?? node)}\`, whose module the model lacks`;
+    if (!unit.modules.includes(node.getSourceFile()))
+      throw refuse("unknown-action", unit.claim!.node, message, "Import it here too.");
+    for (const { text, ...rest } of conjuncts(moduleScope(reader, unit, node), lambdaOf(formula!)))
+      unit.annotations.push({ ...rest, word: "owed", text: `for its ${nameOf(holder ?? node)}, ${text}` });
+  };
+  for (const module of modules)
+    walk(
+      module,
+      (node) =>
+        void (
+          wordCalled(reader, unit, node) === "owed" && reader.attempt(node, () => declare(node as ts.CallExpression))
+        ),
+    );
 }
 
 /** Reads `lemma(…)` or `induction(…)`, standing alone or as the value of the constant `declaration`. */

@@ -12,6 +12,7 @@ import { type Directive, directivesIn, faceOf, holdsState, modulesOf, statements
 import { declarationOf, exportsOf, moduleNamed, nameOf } from "../resolve/names.js";
 import { ts } from "../typescript.js";
 import { slotOf, Unit } from "../unit.js";
+import { declareOwed } from "./annotations.js";
 import { declareCanonical } from "./canonical.js";
 import { checkMarks, declareCrash } from "./crash.js";
 import { CLAIMS, declareAnnotations, declareModules, declareSteps, declareUnused, isReplaced } from "./module.js";
@@ -183,7 +184,8 @@ export function readUnit(reader: Reader, request: Request): Unit {
   declareSteps(reader, unit);
   declareAnnotations(reader, unit);
   declareCrashes(reader, unit, request);
-  const reached = new Set(unit.used);
+  if (unit.specification?.complete) declareOwed(reader, unit, unit.specification);
+  unit.reached = new Set(unit.used);
   declareUnused(reader, unit);
   for (const library of reader.composed ? [] : unit.libraries.filter(({ implementation }) => implementation)) {
     const beneath = {
@@ -195,7 +197,7 @@ export function readUnit(reader: Reader, request: Request): Unit {
     unit.implementations.set(library, readUnit(reader, beneath));
   }
   checkMarks(reader, unit);
-  checkExports(reader, unit, reached);
+  checkExports(reader, unit);
   checkUnit(reader, unit);
   unit.complete = reader.failures === failures;
   return unit;

@@ -136,7 +136,7 @@ function programOf(lowering: Lowering, unit: Unit, axioms: Map<ts.Node, Claim>):
       life: unit.life?.variable,
       canonical: unit.canonical,
     },
-    ...{ start, threadStart, routines, lemmas, ...claims, initially: plain("initially") },
+    ...{ start, threadStart, routines, lemmas, ...claims, initially: plain("initially"), owed: plain("owed") },
     shared: stateOf(unit, true),
     locals: stateOf(unit, false),
     labels: unit.labels.map(({ name, within, declaration }) => ({

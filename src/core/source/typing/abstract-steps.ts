@@ -30,7 +30,7 @@ export function take(
   return make("abstract", node, VOID, { target, thread, args, witnesses });
 }
 
-function specificationOf({ unit, context }: Scope, node: ts.Node): Unit {
+export function specificationOf({ unit, context }: Scope, node: ts.Node): Unit {
   if (!unit.specification || unit !== context.owner)
     throw refuse(
       "no-specification",

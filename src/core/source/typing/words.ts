@@ -9,7 +9,7 @@ import { nameOf, withoutParentheses } from "../resolve/names.js";
 import { isHolder, make, type Node, type Of, VOID } from "../tree.js";
 import { ts } from "../typescript.js";
 import type { Hint } from "../unit.js";
-import { advance, linearize, linearized, onBehalfOf, resolveProphecy } from "./abstract-steps.js";
+import { advance, linearize, linearized, onBehalfOf, resolveProphecy, specificationOf } from "./abstract-steps.js";
 import { allocatedIn, arbitrary, arbitrarySort, boundBy, choose, pure, quantifier, tabulate } from "./callbacks.js";
 import { areEqual, condition, expression, implication, into, quotient, sides } from "./expressions.js";
 import { callback, lambdaOf } from "./functions.js";
@@ -61,6 +61,9 @@ const WORDS: Readonly<Record<string, Word>> = {
   everyObject,
   advance,
   onBehalfOf,
+  owed: (_, node) => statements(node),
+  specified: (scope, node, [value]) =>
+    pure(expression({ ...asFormula(scope), unit: specificationOf(scope, node) }, value)),
   linearize,
   resolve: resolveProphecy,
 };
