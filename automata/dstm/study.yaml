@@ -5,7 +5,8 @@ claim: DSTM is strictly serializable, by inferred assertions
 source: Emmi, Majumdar and Manevich, "Parameterized verification of transactional memories", PLDI 2010
 restsOn:
   - claim: every trace of the specification is strictly serializable
-    source: Guerraoui, Henzinger and Singh, "Completeness and nondeterminism in model checking transactional memories", CONCUR 2008
+    source: the study strict-serializability
+    by: study
 deviations:
   - Two rules of the specification differ from the paper's appendix, which as printed accepts traces that are not serializable.
   - Each action is one atomic step on sets of locations, and memory holds no values, as in the paper.

@@ -1,5 +1,6 @@
-// Strict serializability: the traces of this automaton are those whose committed transactions can be put in an order
-// that respects their conflicts and real time. A thread runs one transaction after another.
+// Strict serializability: in every trace of this automaton, the committed transactions can be put in an order that
+// respects their conflicts and real time. A thread runs one transaction after another. The study strict-serializability
+// proves this against ./conflict-graph.ts. That the automaton also has every such trace is tested, and not proved.
 // Guerraoui, Henzinger and Singh, "Completeness and nondeterminism in model checking transactional memories", 2008,
 // in the form of Emmi, Majumdar and Manevich, "Parameterized verification of transactional memories", PLDI 2010.
 // Two rules differ from that paper's appendix, which as printed accepts traces that are not serializable: a reader
