@@ -2,12 +2,12 @@
 // STEPLOCAL_ROUNDS=1000 is the long mode; STEPLOCAL_FIRST_ROUND starts elsewhere.
 import { afterAll, expect, test } from "vitest";
 import * as B from "../../dist/core/logic/build.js";
-import { showTerm } from "../../dist/core/logic/print.js";
 import type { OpaqueSort } from "../../dist/core/logic/sort.js";
 import { substitute } from "../../dist/core/logic/substitute.js";
 import { boundVariable, freeIn, subterms, type Term, type Variable } from "../../dist/core/logic/term.js";
 import { type Line, writeScript } from "../../dist/core/smt/script.js";
 import { WasmSolver } from "../../dist/host/solver/wasm.js";
+import { showTerm } from "../../dist/search/describe/term.js";
 import { Evaluator } from "../../dist/search/values/evaluate.js";
 import { defaultValue, type Value } from "../../dist/search/values/value.js";
 import { Generator } from "./terms.js";

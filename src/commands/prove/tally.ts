@@ -3,6 +3,7 @@
 import { type Diagnostic, fault } from "../../core/program/diagnostic.js";
 import type { Agenda, Proved, Trial } from "../../core/verdict.js";
 import type { Target } from "../../host/study/targets.js";
+import { wordsOf } from "../../search/describe/term.js";
 import type { Scrutinised } from "../../search/prover/scrutiny.js";
 import type { ScrutinisedObligation, Verdict } from "./result.js";
 
@@ -24,7 +25,7 @@ export function decided(target: Target, trial: Trial, outcome?: Scrutinised, smt
     merged: merged?.length ? merged : undefined,
     status,
     ...(outcome?.goal ?? obligation.show[0] ?? obligation).place,
-    conjunct: outcome?.goal?.text,
+    conjunct: outcome?.goal && wordsOf(outcome.goal),
     risk: status === "proved" ? undefined : (outcome?.goal?.risk ?? obligation.risk),
     ...{ smt, expects, cached, cost, counterexample, reason, seeds, unstable, crossCheck },
   };

@@ -4,7 +4,6 @@
  */
 import { and, eq, FALSE, implies, isOneOf, not, or, TRUE } from "../logic/build.js";
 import { convert, join } from "../logic/convert.js";
-import { showTerm } from "../logic/print.js";
 import { assuming, substitute } from "../logic/substitute.js";
 import { freeIn, mentions, type Term, type Variable } from "../logic/term.js";
 import { type Assertion, type Canonical, type CanonicalOperation, IDLE, SELF, type Typed } from "../program/program.js";
@@ -109,7 +108,7 @@ class Derivation {
 
   private describe(term: Term): string {
     if (term === this.pending) return "the operation has not yet taken effect";
-    return term === this.inPhase(this.operation.returns[0]!) ? "the operation has taken effect" : showTerm(term);
+    return term === this.inPhase(this.operation.returns[0]!) ? "the operation has taken effect" : "";
   }
 
   /** What each label needs for the returns that can follow it. A cycle is entered where it has a way out. */

@@ -211,3 +211,20 @@ export function subterms(roots: Iterable<Term>): Set<Term> {
   for (const root of roots) visit(root);
   return seen;
 }
+
+/** What to call each variable: its name in the source, made longer where two would look alike. */
+export function displayNames(variables: Iterable<Variable>): Map<Variable, string> {
+  const all = [...new Set(variables)];
+  const uses = new Map<string, number>();
+  for (const { short } of all) uses.set(short, (uses.get(short) ?? 0) + 1);
+  const taken = new Set<string>();
+  return new Map(
+    all.map((v) => {
+      const wanted = uses.get(v.short) === 1 || v.name.includes("\\") ? v.short : v.name;
+      let name = wanted;
+      for (let n = 2; taken.has(name); n++) name = `${wanted}.${n}`;
+      taken.add(name);
+      return [v, name];
+    }),
+  );
+}

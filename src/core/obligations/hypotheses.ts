@@ -9,7 +9,6 @@ import {
   type Transition,
 } from "../automaton/automaton.js";
 import { and, eq, forall, implies, member, not } from "../logic/build.js";
-import { showTerm } from "../logic/print.js";
 import { substituter } from "../logic/substitute.js";
 import { freeIn, mentions, type Term } from "../logic/term.js";
 import { type Assertion, type Claim, IDLE, type Lemma, SELF } from "../program/program.js";
@@ -62,7 +61,7 @@ export function simulationAt({ automaton, specification }: Views, label: string 
 
 /** That the step is taken. Its side conditions have their own obligation, and so may be assumed. */
 export function taken(step: Step, effect: Effect): Formula[] {
-  const pre = { role: "pre", term: effect.pre, place: step.place, text: showTerm(effect.pre) };
+  const pre = { role: "pre", term: effect.pre, place: step.place, text: "" };
   return [
     pre,
     ...tagged(

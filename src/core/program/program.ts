@@ -20,7 +20,7 @@ export function oldOf(state: Variable): Variable {
   return variable(`${state.name}\\old`, state.declared, `old.${state.short}`);
 }
 
-/** A formula with its origin. `text` is the source text, or a description if the formula was derived. */
+/** A formula with its origin. `text` is the source text, or a description or nothing if it was derived. */
 export interface Claim {
   readonly term: Term;
   readonly text: string;

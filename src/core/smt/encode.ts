@@ -3,7 +3,6 @@
  * and its value on the contents of its arguments alone: see `contents.ts`.
  */
 import * as B from "../logic/build.js";
-import { displayNames } from "../logic/print.js";
 import { inRange } from "../logic/range.js";
 import { type DataSort, hasForm, INT, type ListSort, type Sort, type TableSort } from "../logic/sort.js";
 import { substitute } from "../logic/substitute.js";
@@ -12,6 +11,7 @@ import {
   boundVariable,
   type DataOperation,
   type Definition,
+  displayNames,
   type FunctionSymbol,
   freeIn,
   freeInAll,

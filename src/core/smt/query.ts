@@ -4,7 +4,7 @@ import type { Substitution } from "../logic/substitute.js";
 import type { Formula, Obligation, Sequent } from "../obligations/obligation.js";
 import type { Theory } from "../program/program.js";
 import type { Part } from "./names.js";
-import { type Named, type Script, writeScript } from "./script.js";
+import { type Named, type Problem, type Script, writeScript } from "./script.js";
 
 function functionsOf({ step, effect, kind }: Obligation): Named[] {
   if (!step || !effect) return [];
@@ -19,7 +19,7 @@ function functionsOf({ step, effect, kind }: Obligation): Named[] {
 }
 
 /** For a person: each formula comes with its source text and its line. */
-export function scriptOf(obligation: Obligation, sequent: Sequent, theory: Theory): Script {
+export function scriptOf(obligation: Obligation, sequent: Sequent & Pick<Problem, "spell">, theory: Theory): Script {
   const labels = obligation.effect ? [[obligation.effect.pcstep.sort, "Next"] as const] : [];
   return writeScript({
     ...sequent,

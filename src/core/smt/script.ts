@@ -1,7 +1,6 @@
 /** A sequent as SMT-LIB text, written for a person as much as for a solver. */
 import { basename } from "node:path";
 import { TRUE } from "../logic/build.js";
-import { showTerm } from "../logic/print.js";
 import { BOOL, type Sort } from "../logic/sort.js";
 import type { Term } from "../logic/term.js";
 import { Encoder } from "./encode.js";
@@ -26,6 +25,8 @@ export interface Problem {
   readonly named?: readonly Named[];
   readonly sortNames: ReadonlyMap<Sort, string>;
   readonly sizes?: Sizes;
+  /** For the comments. */
+  readonly spell?: (term: Term) => string;
 }
 
 export interface Script {
@@ -42,7 +43,7 @@ function remark({ role, text, place }: Line): string {
   return comment(UNPLACED.has(role) ? text : `${basename(place.file)}:${place.line}  ${text}`);
 }
 
-export function writeScript({ assume, show, named = [], sortNames, sizes }: Problem): Script {
+export function writeScript({ assume, show, named = [], sortNames, sizes, spell }: Problem): Script {
   // A table given pointwise would bring a quantifier along even where nothing uses it.
   const defined = named.filter(([, term]) => !term.pointwise);
   const formulas = [...assume, ...show].map((line) => line.term);
@@ -50,7 +51,7 @@ export function writeScript({ assume, show, named = [], sortNames, sizes }: Prob
   const aliases = new Map<Term, string>();
   const step = named.map(([word, term, detail]) => {
     const name = encoder.names.part(word, detail);
-    if (term.pointwise) return comment(`${name} = ${showTerm(term)}`);
+    if (term.pointwise) return comment(`${name} = ${spell?.(term) ?? "..."}`);
     const text = layout(["define-fun", name, [], encoder.sorts.of(term.sort), encoder.term(term)]);
     if (term.args.length > 0 && (term.sort !== BOOL || word === "pre") && !aliases.has(term)) aliases.set(term, name);
     return text;

@@ -1,12 +1,13 @@
 /** A counter-model in the user's terms. */
+
 import { belongsToThread, localsOf } from "../../core/automaton/automaton.js";
-import { displayNames, showTerm } from "../../core/logic/print.js";
 import { containsSort, type Sort, type TableSort } from "../../core/logic/sort.js";
 import { substitute } from "../../core/logic/substitute.js";
-import { freeIn, freeInAll, subterms, type Term, type Variable } from "../../core/logic/term.js";
+import { displayNames, freeIn, freeInAll, subterms, type Term, type Variable } from "../../core/logic/term.js";
 import type { Formula, Obligation, Sequent } from "../../core/obligations/obligation.js";
 import { OTHER, otherOf } from "../../core/obligations/views.js";
 import { columnOf, oldOf, SELF, type StateVariable } from "../../core/program/program.js";
+import { showTerm, wordsOf } from "../describe/term.js";
 import { type Environment, Evaluator, valuesOf } from "../values/evaluate.js";
 import { showValue, type TableValue, termOf, type Value } from "../values/value.js";
 import { faultIn, Reads } from "./deciding.js";
@@ -198,7 +199,7 @@ class Description {
       sizes: Object.fromEntries([...sorts].map((sort) => [(sort as Sort & { kind: "opaque" }).name, world.size(sort)])),
       variables: this.variables(),
       failsAt: fault?.at.map(({ name, value }) => ({ name, value: showValue(value) })) ?? [],
-      part: part && part.length <= MAX_PART && part !== goal!.text ? part : undefined,
+      part: part && part.length <= MAX_PART && part !== wordsOf(goal!) ? part : undefined,
     };
   }
 }

@@ -1,12 +1,12 @@
 /** An automaton's functions, for people to read. */
 
 import { type Automaton, belongsToThread, type Step, termsOfStep } from "../../core/automaton/automaton.js";
-import { displayNames, TermPrinter } from "../../core/logic/print.js";
 import { showSort } from "../../core/logic/sort.js";
 import type { Substitution } from "../../core/logic/substitute.js";
-import { freeInAll } from "../../core/logic/term.js";
+import { displayNames, freeInAll } from "../../core/logic/term.js";
 import type { Place } from "../../core/program/diagnostic.js";
 import type { StateVariable } from "../../core/program/program.js";
+import { TermPrinter, wordsOf } from "./term.js";
 
 /** One step in source syntax. Each of `gstep` and `lstep` lists what changes, as `x := e`. */
 export interface StepText extends Place {
@@ -95,7 +95,7 @@ export function showAutomaton(automaton: Automaton): AutomatonText {
       .map((claim) => {
         const labels =
           "labels" in claim && claim.labels ? ` at ${[...(claim.labels as ReadonlySet<string>)].join(", ")}` : "";
-        return `${{ invariants: "invariant", relies: "rely", abstractions: "abstraction" }[family]}${labels}: ${claim.text}`;
+        return `${{ invariants: "invariant", relies: "rely", abstractions: "abstraction" }[family]}${labels}: ${wordsOf(claim)}`;
       }),
   );
   const { name, file, shared, locals, steps } = automaton;

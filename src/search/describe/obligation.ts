@@ -1,9 +1,10 @@
 /** A sequent, for people to read. */
+
 import type { Automaton } from "../../core/automaton/automaton.js";
-import { TermPrinter } from "../../core/logic/print.js";
 import type { Formula, Obligation, Sequent } from "../../core/obligations/obligation.js";
 import type { Place } from "../../core/program/diagnostic.js";
 import { IDLE } from "../../core/program/program.js";
+import { TermPrinter, wordsOf } from "./term.js";
 
 export interface FormulaText extends Place {
   /** What it is, in a word or two: `invariant`, `pre`, `other.abstraction`, … */
@@ -86,7 +87,7 @@ function labelsOf({ place, derived }: Formula, automaton: Automaton): string | u
 }
 
 function textOf(formula: Formula, heading: string, automaton: Automaton): FormulaText {
-  const { role, text, place } = formula;
+  const [{ role, place }, text] = [formula, wordsOf(formula)];
   const at = role.startsWith("other") ? labelsOf(formula, automaton) : undefined;
   return { role, heading, text, at, implicit: IMPLICIT.has(role), ...place };
 }

@@ -1,5 +1,7 @@
 /** Exactly what a search covered. */
+
 import type { Place } from "../../core/program/diagnostic.js";
+import { wordsOf } from "../describe/term.js";
 import { hasOperations, sortsOfModel } from "./bounds.js";
 import { Doubt } from "./instance.js";
 import type { Limit, Search } from "./search.js";
@@ -53,7 +55,7 @@ export function coverageOf(
   const specification = inclusion?.machine.system.automaton.name;
   const undecided = [...space.undecided].map((watch) =>
     watch
-      ? { text: watch.claim.text, ...watch.claim.place }
+      ? { text: wordsOf(watch.claim), ...watch.claim.place }
       : { text: `every trace is one of ${specification}`, ...automaton.refinement!.place },
   );
   return {

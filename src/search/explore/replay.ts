@@ -1,6 +1,8 @@
 /** From the path that a search found to a run in the model's terms. */
+
 import type { Step } from "../../core/automaton/automaton.js";
 import type { Term } from "../../core/logic/term.js";
+import { wordsOf } from "../describe/term.js";
 import { NOBODY, type Runner } from "./machine.js";
 import type { Search } from "./search.js";
 import { Narrator, type Snapshot, snapshot, without } from "./snapshot.js";
@@ -89,7 +91,7 @@ function claimOf(
 ): Omit<Violation, "initial" | "trace"> {
   if (watch) {
     const whose = watch.of === "state" && thread !== NOBODY && space.machine.threads > 1 ? `, for Tid#${thread}` : "";
-    return { kind: watch.kind, text: watch.claim.text + whose, ...watch.claim.place };
+    return { kind: watch.kind, text: wordsOf(watch.claim) + whose, ...watch.claim.place };
   }
   const { specification, place } = space.setup.automaton.refinement!;
   const { step } = runner!.move;

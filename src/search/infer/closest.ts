@@ -1,12 +1,12 @@
 /** A counter-model of the search, in the user's terms. */
 
 import { type Automaton, belongsToThread, localsOf } from "../../core/automaton/automaton.js";
-import { displayNames } from "../../core/logic/print.js";
 import { partsOf, type Sort } from "../../core/logic/sort.js";
-import { freeInAll, type Variable } from "../../core/logic/term.js";
+import { displayNames, freeInAll, type Variable } from "../../core/logic/term.js";
 import type { Place } from "../../core/program/diagnostic.js";
 import { columnOf } from "../../core/program/program.js";
 import type { Counterexample } from "../counterexample/result.js";
+import { wordsOf } from "../describe/term.js";
 import type { Status } from "../prover/discharge.js";
 import { showValue } from "../values/value.js";
 import type { Breach } from "./checker.js";
@@ -70,7 +70,7 @@ export function closestOf(breach: Breach, automaton: Automaton): Closest {
   return {
     ...claim.place,
     risk: `${move.description} may break a claim`,
-    conjunct: claim.text,
+    conjunct: wordsOf(claim),
     step: move.step?.name,
     counterexample: { check: breach.evaluator.sampled ? "sampled" : "exact", sizes, variables, failsAt: actor },
   };

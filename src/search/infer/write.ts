@@ -2,11 +2,11 @@
 import { basename } from "node:path";
 import { type Automaton, localsOf } from "../../core/automaton/automaton.js";
 import * as B from "../../core/logic/build.js";
-import { TermPrinter } from "../../core/logic/print.js";
 import { showSort, TID } from "../../core/logic/sort.js";
 import { substitute } from "../../core/logic/substitute.js";
 import { freeIn, subterms, type Term, type Variable } from "../../core/logic/term.js";
 import { columnOf, IDLE, SELF } from "../../core/program/program.js";
+import { TermPrinter } from "../describe/term.js";
 import { type Form, Names, specifierOf, Unwritable } from "./names.js";
 import type { Outline } from "./outline.js";
 import { SIGNATURE } from "./saved.js";

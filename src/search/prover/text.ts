@@ -1,9 +1,11 @@
 /** An obligation's SMT-LIB file. */
+
 import { basename } from "node:path";
-import type { Obligation, Sequent } from "../../core/obligations/obligation.js";
+import type { Formula, Obligation, Sequent } from "../../core/obligations/obligation.js";
 import type { Theory } from "../../core/program/program.js";
 import { comment } from "../../core/smt/names.js";
 import { scriptOf } from "../../core/smt/query.js";
+import { showTerm, wordsOf } from "../describe/term.js";
 
 /** The first line of every file that we write under `obligations/`. */
 export const SIGNATURE = "steplocal obligation";
@@ -17,5 +19,11 @@ export function fileText(obligation: Obligation, sequent: Sequent, theory: Theor
     `It holds if the answer is ${expects}. Otherwise ${risk}.`,
     ...(effect ? ["gstep and lstep leave every variable that is not defined below as it is."] : []),
   ];
-  return `${heading.map(comment).join("\n")}\n(set-logic ALL)\n\n${scriptOf(obligation, sequent, theory).body}\n(check-sat)\n`;
+  const worded = (formulas: readonly Formula[]): Formula[] => formulas.map((it) => ({ ...it, text: wordsOf(it) }));
+  const { body } = scriptOf(
+    obligation,
+    { assume: worded(sequent.assume), show: worded(sequent.show), spell: showTerm },
+    theory,
+  );
+  return `${heading.map(comment).join("\n")}\n(set-logic ALL)\n\n${body}\n(check-sat)\n`;
 }

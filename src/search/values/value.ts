@@ -1,8 +1,8 @@
 /** Concrete values, as counterexamples and runs show them. */
 import * as B from "../../core/logic/build.js";
-import { showConstructor } from "../../core/logic/print.js";
 import type { DataSort, ListSort, OpaqueSort, Sort, TableSort } from "../../core/logic/sort.js";
 import type { Term } from "../../core/logic/term.js";
+import { showConstructor } from "../describe/term.js";
 
 export type Value =
   | boolean

@@ -1,4 +1,5 @@
 /** Steps that can never run, and assertions that contradict each other. Either makes obligations hold for no good reason. */
+
 import { type Automaton, belongsToThread, type Step, type Transition } from "../../core/automaton/automaton.js";
 import { and, TRUE } from "../../core/logic/build.js";
 import type { Term } from "../../core/logic/term.js";
@@ -7,6 +8,7 @@ import { globalOf, localAt } from "../../core/obligations/views.js";
 import type { Diagnostic, Place } from "../../core/program/diagnostic.js";
 import { type Assertion, type Claim, IDLE, type Theory } from "../../core/program/program.js";
 import type { Solver } from "../../host/solver/answer.js";
+import { wordsOf } from "../describe/term.js";
 import { unsatisfiable, weakener } from "./contradictions.js";
 
 /** How many labels get a closer look after a failure. */
@@ -74,7 +76,7 @@ class Inspection {
     }
     return groups.map(({ claims, labels }) => {
       const isGlobal = claims.every((claim) => !(claim as Assertion).labels);
-      const texts = claims.map(({ text, place }) => `\`${text}\` (line ${place.line})`);
+      const texts = claims.map((claim) => `\`${wordsOf(claim)}\` (line ${claim.place.line})`);
       return warning(
         "contradictory-assertions",
         claims.at(-1)?.place ?? { file: this.automaton.file, line: 1, column: 1 },

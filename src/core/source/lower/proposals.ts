@@ -3,7 +3,6 @@
  * ordinary obligations prove them like any other claim.
  */
 import * as B from "../../logic/build.js";
-import { showTerm } from "../../logic/print.js";
 import { substitute } from "../../logic/substitute.js";
 import { boundVariable, freeIn, type Term, type Variable } from "../../logic/term.js";
 import { emptyState, Run } from "../../program/execute.js";
@@ -14,7 +13,7 @@ import type { ts } from "../typescript.js";
 import type { Unit } from "../unit.js";
 import type { Target } from "./emit.js";
 
-function derived(node: ts.Node, term: Term, text: string = showTerm(term)): Claim {
+function derived(node: ts.Node, term: Term, text = ""): Claim {
   return { ...claimAt(node, term, text), derived: true };
 }
 

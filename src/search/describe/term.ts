@@ -1,6 +1,15 @@
 /** Terms in the syntax of a model. */
-import { type DataSort, showSort, type TableSort } from "./sort.js";
-import { type Binder, type Call, type DataOperation, freeInAll, type Term, type Variable } from "./term.js";
+import { type DataSort, showSort, type TableSort } from "../../core/logic/sort.js";
+import {
+  type Binder,
+  type Call,
+  type DataOperation,
+  displayNames,
+  freeInAll,
+  type Term,
+  type Variable,
+} from "../../core/logic/term.js";
+import type { Formula } from "../../core/obligations/obligation.js";
 
 const [TERNARY, OR, AND, COMPARE, SUM, PRODUCT, PREFIX, ATOM] = [0, 1, 2, 3, 4, 5, 6, 7] as const;
 const INFIX: Readonly<Record<string, readonly [string, number]>> = {
@@ -17,23 +26,6 @@ const INFIX: Readonly<Record<string, readonly [string, number]>> = {
 
 /** A shared subterm longer than this is printed once, under a name. */
 const SHARE_ABOVE = 160;
-
-/** What to call each variable: its name in the source, made longer where two would look alike. */
-export function displayNames(variables: Iterable<Variable>): Map<Variable, string> {
-  const all = [...new Set(variables)];
-  const uses = new Map<string, number>();
-  for (const { short } of all) uses.set(short, (uses.get(short) ?? 0) + 1);
-  const taken = new Set<string>();
-  return new Map(
-    all.map((v) => {
-      const wanted = uses.get(v.short) === 1 || v.name.includes("\\") ? v.short : v.name;
-      let name = wanted;
-      for (let n = 2; taken.has(name); n++) name = `${wanted}.${n}`;
-      taken.add(name);
-      return [v, name];
-    }),
-  );
-}
 
 /** A data value in source syntax, given its fields in source syntax. */
 export function showConstructor(sort: DataSort, variant: number, fields: readonly string[]): string {
@@ -206,4 +198,9 @@ export function showTerm(term: Term): string {
   const printer = new TermPrinter([term]);
   const text = printer.print(term);
   return printer.abbreviations.length === 0 ? text : `${text} where ${printer.abbreviations.join("; ")}`;
+}
+
+/** A claim's text. The core gives none to what the source does not spell. */
+export function wordsOf({ text, term, stated }: Pick<Formula, "text" | "term" | "stated">): string {
+  return text || showTerm(stated ?? term);
 }
