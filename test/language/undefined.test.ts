@@ -210,3 +210,57 @@ describe("a library's precondition is never assumed", () => {
     "half.ts": `export function half${body}`,
   });
 });
+
+describe("a type that is written is not overruled", () => {
+  const check = (body, declarations = "let n: Nat = 0;") => action("", body, declarations);
+  fails(
+    "by a tag that a quoted one replaces",
+    check(
+      'const u: U = { ...w, v: arbitrary(), "k": "b" }; assert(u.v >= 0);',
+      'type U = { k: "a"; v: Nat } | { k: "b"; v: Int }; const w: { k: "a" } = { k: "a" };',
+    ),
+    "assert-check",
+  );
+  for (const [keys, wider] of [
+    ['"a"', 'table((k: "a" | "b") => (k === "a" ? 0 : -1))'],
+    ["Nat", "table<Int, Int>((k) => k)"],
+  ])
+    for (const both of [`(r[0] ?? ${wider}).every((v) => v >= 0)`, `r.concat([${wider}])[0].every((v) => v >= 0)`])
+      refused(
+        `by the keys of a table beside it: ${both}`,
+        "type-error",
+        `let r: Table<${keys}, Int>[] = [];\ninvariant(() => ${both}); // here`,
+      );
+  holds("by the other side of `equal`", check("assert(equal<Nat>(n, choose((k) => k <= 0)) || n > 0);"), [
+    "<Nat>",
+    "<Int>",
+    ["assert-check"],
+  ]);
+  fails(
+    "and what is compared with a Nat is none",
+    check("assert(n > 0 || n === choose((k) => k <= 0));"),
+    "assert-check",
+  );
+  for (const write of ["assign<Nat>(n, arbitrary());", "cas<Nat>(n, 0, arbitrary());"])
+    holds(`by the place of ${write}`, `${check(write)}\ninvariant(() => true);`, ["<Nat>", "<Int>", ["side-check"]]);
+  for (const text of [
+    "let n: Nat = ghost<Int>(local(arbitrary()));",
+    "export const go = internal(() => { const n: Nat = ghost<Int>(arbitrary()); });",
+    "export const go = external<[Int]>((n: Nat) => {});",
+    "export const go: (n: Int) => void = external((n: Nat) => {});",
+    "lemma<[Int]>((n: Nat) => n >= 0);",
+  ])
+    refused(`by another one: ${text}`, "unsupported", `${text} // here\ninvariant(() => true);`);
+});
+
+refused(
+  "an optional field is not read before its initial value",
+  "unsupported",
+  `class C { a: Int | undefined = this.b; // here\nb?: Int = 5; }\n${action("", "assert(new C().a === 5);")}`,
+);
+
+holds("a formula fails where `with` would throw", "let b: Int[] = [1];\ninvariant(() => b.with(0, 1).length >= 0);", [
+  "with(0",
+  "with(5",
+  ["init"],
+]);

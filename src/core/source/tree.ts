@@ -69,6 +69,8 @@ export interface Domain {
   readonly holds?: (...args: Value[]) => Term;
   /** Whether it is listed although the sorts see to it. */
   readonly evident?: boolean;
+  /** Whether it is a side condition in a formula too, since JavaScript would throw. */
+  readonly always?: boolean;
   readonly gap?: (...args: Value[]) => Term;
 }
 

@@ -144,4 +144,6 @@ export class Unit {
 export interface Hint {
   readonly sort: Sort;
   readonly firm: boolean;
+  /** Whether it is only that of another operand, and not of a place where the value goes. */
+  readonly beside?: boolean;
 }

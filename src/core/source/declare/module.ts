@@ -105,6 +105,15 @@ export function declareAnnotations(reader: Reader, unit: Unit): void {
   for (const statement of statementsOf(unit.modules)) {
     walk(statement, (node) => {
       const word = wordCalled(reader, unit, node) ?? "";
+      const retyped =
+        ts.isCallExpression(node) && (node.typeArguments?.[0] ?? (node.parent as ts.VariableDeclaration).type);
+      if (retyped && (ACTIONS.has(word) || LEMMAS.has(word) || word === "alongside"))
+        reader.report(
+          "unsupported",
+          retyped,
+          "a step or lemma has its function's type",
+          "Write the types on its parameters.",
+        );
       if (!FORMULAS.has(word)) return;
       const holder = ts.isExpressionStatement(node.parent) ? node.parent.parent : undefined;
       const inside = ANNOTATIONS.has(word) && isLabelled(holder?.parent) ? holder.parent : undefined;

@@ -89,7 +89,7 @@ export function demand(to: Target, check: Check): void {
 
 /** Makes a side condition of a domain, or else gives the gap that it leaves. */
 export function gapOutside(to: Target, domain: Domain | undefined, args: readonly Value[]): Term {
-  if (to.checked && domain?.holds)
+  if (domain?.holds && (to.checked || domain.always))
     demand(to, { ...claimAt(domain.source, domain.holds(...args), domain.text()), reason: domain.reason });
   const gap = (!to.checked && domain?.gap?.(...args)) || NO_GAP;
   if (gap !== NO_GAP) to.lowering.gaps++;

@@ -114,7 +114,7 @@ export function constantFunction(node: ts.Node): ts.ArrowFunction | ts.FunctionE
 
 export function nameOf(declaration: ts.Node): string {
   const name = ts.getNameOfDeclaration(declaration as ts.Declaration);
-  return name && ts.isIdentifier(name) ? name.text : (name?.getText() ?? "anonymous");
+  return name && (ts.isIdentifier(name) || ts.isStringLiteralLike(name)) ? name.text : (name?.getText() ?? "anonymous");
 }
 
 /** Visits a node and everything in it, outer nodes first. Returning `false` skips what a node holds. */

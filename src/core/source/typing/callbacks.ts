@@ -167,7 +167,8 @@ export function arrayFrom(scope: Scope, node: ts.CallExpression, length: ts.Expr
 /** The sort of which `arbitrary()`, or a parameter without a type, takes every value, going by what is expected of it. */
 function domainFrom({ reader }: Scope, node: ts.Node, hint: Hint | undefined, advice: string): Sort {
   const { checker } = reader.compiled;
-  const sort = hint?.firm ? hint.sort : hint && !hasLiterals(hint.sort) ? erase(hint.sort) : undefined;
+  const usable = hint && (hint.firm || !hasLiterals(hint.sort));
+  const sort = usable && (hint.firm && !hint.beside ? hint.sort : erase(hint.sort));
   if (sort && covers(checker, sort, checker.getTypeAtLocation(node))) return sort;
   throw refuse("missing-type", node, `\`${textOf(node).slice(0, 40)}\` needs a type here`, advice);
 }
@@ -211,15 +212,18 @@ export function tabulate(scope: Scope, node: ts.CallExpression, hint?: Hint): No
   const lambda = lambdaOf(node.arguments[0]!);
   const keys = total((sort) => sort.index);
   const parameter = onlyParameter(scope, node, keys, lambda);
-  // `Nat` and `Int` are one type to TypeScript, and a function that takes more keys will do for fewer.
-  const key =
-    keys && (keys.firm || erase(keys.sort) === erase(parameter.sort)) ? { ...parameter, sort: keys.sort } : parameter;
+  // A function that takes more keys will do for a place that has fewer.
+  const key = keys?.firm && !keys.beside ? { ...parameter, sort: keys.sort } : parameter;
   const type = node.typeArguments?.[1] ?? lambda.type;
   const written = type && sortOf(scope, type);
   const wanted = written ? firmly(written) : total((sort) => sort.entry);
   const body = ts.isBlock(lambda.body) ? undefined : withoutParentheses(lambda.body);
   if (body && ts.isCallExpression(body) && wordCalled(scope.reader, scope.unit, body) === "arbitrary")
-    return arbitrary(scope, node, totalOf(key.sort, arbitrarySort(scope, body, wanted)));
+    return arbitrary(
+      scope,
+      node,
+      totalOf(key.sort, arbitrarySort(scope, body, lambda.type ? firmly(sortOf(scope, lambda.type)) : wanted)),
+    );
   const value = pure(resultAt(scope, lambda, [read(lambda, key)], wanted));
   const entry = written ? converted(value, written) : widen(value, commonSort(node, [value.sort], wanted?.sort));
   const sort = totalOf(key.sort, entry.sort);

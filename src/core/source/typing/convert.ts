@@ -35,13 +35,13 @@ export function firmly(sort: Sort): Hint {
 }
 
 export function like({ sort, guessed }: Pick<Node, "sort" | "guessed">): Hint {
-  return { sort, firm: !guessed };
+  return { sort, firm: !guessed, beside: true };
 }
 
 /** The hint for a part of the value, given how to find the part's sort. */
 export function within(hint: Hint | undefined, part: (sort: Sort) => Sort | undefined): Hint | undefined {
   const sort = hint && part(splitAbsent(hint.sort).core);
-  return sort && { sort, firm: hint.firm };
+  return sort && { ...hint, sort };
 }
 
 /** Whether a sort has parts that a literal would make narrower than the model means. */

@@ -8,7 +8,7 @@ import { isEmpty } from "../meaning/lists.js";
 import { NULL, UNDEFINED } from "../meaning/parts.js";
 import { after, apply, bind, compute, given, negation, plain, read, truth } from "../nodes.js";
 import { refuse, textOf, unsupported } from "../positions.js";
-import { meaningOf, withoutParentheses } from "../resolve/names.js";
+import { meaningOf, withoutParentheses, wordCalled } from "../resolve/names.js";
 import { type Domain, make, type Node, VOID } from "../tree.js";
 import { ts } from "../typescript.js";
 import { assignmentInExpression } from "../unaccepted.js";
@@ -18,12 +18,23 @@ import { converted, firmly, isGuessedJoin, like, widen } from "./convert.js";
 import { arrayLiteral, integer, objectLiteral } from "./literals.js";
 import { extend, isPath, load, placeOf, presentPlace } from "./places.js";
 import { hidden, type Scope } from "./scope.js";
+import { sortOf } from "./types.js";
 
 const K = ts.SyntaxKind;
 
-/** `hint` guides literals and `arbitrary()`; the result may still be of another sort. It is `VOID` for some calls. */
-export function anything(scope: Scope, syntax: ts.Expression, hint?: Hint): Node {
-  const node = withoutParentheses(syntax);
+/** The words whose arguments are all of their type argument. */
+const OF_ONE_TYPE = new Set(["equal", "cas", "assign", "resolve", "old", "specified"]);
+
+/** What the type argument of a word says of one of its arguments, as in `equal<Int>(a, b)`. */
+function writtenFor(scope: Scope, { parent }: ts.Expression): Hint | undefined {
+  const [type] = (ts.isCallExpression(parent) && parent.typeArguments) || [];
+  const isAbout = type && OF_ONE_TYPE.has(wordCalled(scope.reader, scope.unit, parent) ?? "");
+  return isAbout ? firmly(sortOf(scope, type)) : undefined;
+}
+
+/** What is `expected` guides literals and `arbitrary()`; the result may still be of another sort. It is `VOID` for some calls. */
+export function anything(scope: Scope, syntax: ts.Expression, expected?: Hint): Node {
+  const [node, hint] = [withoutParentheses(syntax), writtenFor(scope, syntax) ?? expected];
   const literal = (term: Term): Node => ({ ...given(node, term), guessed: true });
   if (node.kind === K.TrueKeyword || node.kind === K.FalseKeyword) return truth(node, node.kind === K.TrueKeyword);
   if (node.kind === K.NullKeyword) return literal(B.none(NULL));

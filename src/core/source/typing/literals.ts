@@ -132,7 +132,7 @@ export function objectLiteral(scope: Scope, node: ts.ObjectLiteralExpression, hi
         parts.set(name, { sort, arg: args.length, position });
       args.push(spread(source));
     } else {
-      const name = (member.name as ts.Identifier).text;
+      const name = nameOf(member);
       const syntax = ts.isPropertyAssignment(member) ? member.initializer : (member.name as ts.Identifier);
       args.push(expression(scope, syntax, wanted(name)));
       parts.set(name, { sort: args.at(-1)!.sort, arg: args.length - 1 });

@@ -15,7 +15,7 @@ import {
 } from "../../logic/sort.js";
 import { boundVariable, type Term, type Variable } from "../../logic/term.js";
 import { equality, joinAll, widened } from "../meaning/conversions.js";
-import { inheritedGap, unless } from "../meaning/gaps.js";
+import { inheritedGap } from "../meaning/gaps.js";
 import * as L from "../meaning/lists.js";
 import { keying, orUndefined } from "../meaning/parts.js";
 import { after, bind, compute, plain, REPLACE, read } from "../nodes.js";
@@ -107,7 +107,7 @@ export function arrayMethod(scope: Scope, invocation: Invocation, sort: ListSort
       const fits = (items: Value, i: Value): Term => B.inBounds(items.term, L.fromEnd(items.term, i.term));
       const domain: Domain = {
         ...{ reason: "index", source: node, text: () => `${textOf(first)} is in bounds` },
-        ...{ holds: fits, gap: (items, i) => unless(fits(items!, i!), "stray") },
+        ...{ holds: fits, always: true },
       };
       const replaced = (items: Term, i: Term, it: Term): Term =>
         B.ite(

@@ -133,8 +133,8 @@ function ownField(scope: Scope, node: ts.PropertyAccessExpression): Place {
   const place = { ...property(scope, node, placeAt(scope, scope.frame.receiver!), node.name.text), unseen: true };
   if (isFilledAt(node, node.name.text)) return place;
   const isSet = scope.frame.constructing!.get(place.root as Slot);
-  if (!isSet && !ts.findAncestor(node, ts.isConstructorDeclaration) && ts.findAncestor(node, ts.isArrowFunction))
-    throw unsupported(node, "reading a field in a callback before it is set", "Declare that field first.");
+  if (!isSet && !ts.findAncestor(node, ts.isConstructorDeclaration))
+    throw unsupported(node, "reading a field before it is set", "Declare that field first, with a value.");
   if (!isSet) return place;
   const domain = definedIf(
     "present",

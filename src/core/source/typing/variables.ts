@@ -14,9 +14,10 @@ import type { FunctionNode } from "../unit.js";
 import { converted } from "./convert.js";
 import { expression, into } from "./expressions.js";
 import { ANY_TUPLE } from "./literals.js";
+import { markedSort } from "./marks.js";
 import { extend, load, type Place, placeAt, placeOf, property, store, withoutAbsent } from "./places.js";
 import { hidden, type Scope } from "./scope.js";
-import { declaredSort, sortOf } from "./types.js";
+import { declaredSort } from "./types.js";
 
 type Sorted = Pick<Node, "sort" | "guessed" | "inferred">;
 type Binding = ts.VariableDeclaration | ts.ParameterDeclaration | ts.BindingElement;
@@ -144,9 +145,8 @@ export function declareVariables(scope: Scope, list: ts.VariableDeclarationList)
     let sort = declaration.type && declaredSort(scope, declaration);
     let initial = declaration.initializer && withoutParentheses(declaration.initializer);
     if (isGhostDeclaration(scope, declaration)) {
-      const { typeArguments, arguments: args } = initial as ts.CallExpression;
-      sort ??= typeArguments && sortOf(scope, typeArguments[0]!);
-      initial = args[0];
+      sort = markedSort(scope, initial as ts.CallExpression, sort);
+      initial = (initial as ts.CallExpression).arguments[0];
     }
     if (initial && sort) return bindNames(scope, declaration, into(scope, initial, sort), true);
     const shape = ts.isArrayBindingPattern(declaration.name) ? ANY_TUPLE : undefined;
