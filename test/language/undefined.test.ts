@@ -238,7 +238,7 @@ describe("a type that is written is not overruled", () => {
   ]);
   fails(
     "and what is compared with a Nat is none",
-    check("assert(n > 0 || n === choose((k) => k <= 0));"),
+    check("assert(n > 0 || equal(n, choose((k) => k <= 0)));"),
     "assert-check",
   );
   for (const write of ["assign<Nat>(n, arbitrary());", "cas<Nat>(n, 0, arbitrary());"])
