@@ -23,3 +23,10 @@ export function releasing(): void {
   seen = S;
   flushed = F;
 }
+
+/** For a lock that a step makes: its first holder takes over from the thread that made it. */
+export function made(): void {
+  assert(holder === null);
+  seen = S;
+  flushed = F;
+}
