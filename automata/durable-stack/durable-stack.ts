@@ -1,24 +1,25 @@
 // A Treiber stack that is safe across crashes with no recovery code. Vindum and Birkedal, "Spirea", OOPSLA 2023, Figure 10.
-// No access meets a vanished cell or a cell of the wrong shape, and every item that `pop` returns is `good`.
-// Nothing is claimed about order, or about which items a crash keeps.
-import { allocated, assert, forall, ghost, implies, invariant, persistent, requires, self, table } from "steplocal";
-import type { Int, Table, Tid } from "steplocal";
+// No access meets a vanished cell or a cell of the wrong shape. The specification says what `pop` may return, and when
+// a stack must survive. Nothing is claimed about order, or about which items a crash keeps.
+import { abstraction, allocated, forall, ghost, implies, invariant, persistent, refines, requires, self, table } from "steplocal";
+import type { Int, Nat, Table, Tid } from "steplocal";
 import { Am, B, Cell, F, Fm, fence, fenceSync, latest, type Message, P, S, Sm, to, type Value } from "steplocal/memory/views";
+import * as Spec from "steplocal/specs/per-item-stack";
+import { good } from "steplocal/specs/per-item-stack";
 
-/** Any predicate of items. */
-declare function good(item: Int): boolean;
+refines(Spec);
 
-/** The stacks that `make` has returned. A client may use any of them that has not vanished. */
-let stacks: Set<Cell> = persistent(new Set());
+/** Clients know a stack by the number that `make` gave it. They may use any whose top cell has not vanished. */
+let tops: Cell[] = persistent([]);
 
 // top → node → link → node → … → nil. A node holds an item and its link; nil holds no pointer.
 
-export function make(): Cell {
+export function make(): Nat {
   let nil: Cell, top: Cell;
   invariant("M2..M4", () => isNode(nil) && intact(nil) && nil.seenIn(S) && forall((c: Cell) => implies(isPart(c, nil), c === nil)));
   invariant("M3", () => nil.savedIn(B));
   invariant("M4", () => nil.savedIn(F));
-  invariant("M5", () => role.get(top) === "top");
+  invariant("M5", () => isStack(top));
 
   M1: {
     nil = new Cell(0);
@@ -30,14 +31,14 @@ export function make(): Cell {
     top = new Cell(0, nil, "atomic");
     role.set(top, "top");
   }
-  M5: {
-    stacks.add(top);
-    return top;
+  M5: atomic: {
+    tops.push(top);
+    return tops.length - 1;
   }
 }
 
-export function push(top: Cell, item: Int): void {
-  let link: Cell, node: Cell, head: Cell;
+export function push(stack: Nat, item: Int): void {
+  let top: Cell, link: Cell, node: Cell, head: Cell;
   invariant(() => isStack(top) && good(item));
   invariant("U2..U8", () => mine(link) && link.seenIn(S));
   invariant("U3..U8", () => mine(node) && node !== link && node.holds({ number: item, pointer: link }) && node.seenIn(S));
@@ -46,7 +47,8 @@ export function push(top: Cell, item: Int): void {
   invariant("U7", () => link.savedIn(B));
   invariant("U8", () => node.savedIn(F) && link.savedIn(F));
 
-  atomic: requires(usable(top) && good(item));
+  requires(good(item));
+  top = open(stack);
   U1: {
     link = new Cell(0);
     own(link);
@@ -70,16 +72,16 @@ export function push(top: Cell, item: Int): void {
   }
 }
 
-export function pop(top: Cell): Int | null {
-  let head: Cell, first: Value, next: Cell;
+export function pop(stack: Nat): Int | null {
+  let top: Cell, head: Cell, first: Value, next: Cell;
   invariant(() => isStack(top));
   invariant("O2..O5", () => isNode(head));
   invariant("O2..O4", () => forall((c: Cell) => implies(isPart(c, head), intact(c) && c.seenIn(S))));
-  invariant("O4, O5", () => good(first.number));
+  invariant("O4..O6", () => good(first.number));
   invariant("O4", () => first.pointer !== null && role.get(first.pointer) === "link" && isTail(first.pointer, head));
   invariant("O5", () => isNode(next) && isTail(next, head));
 
-  atomic: requires(usable(top));
+  top = open(stack);
   while (true) {
     O1: head = top.load("atomic").pointer!;
     O2: fence();
@@ -88,27 +90,38 @@ export function pop(top: Cell): Int | null {
       if (first.pointer === null) return null;
     }
     O4: next = first.pointer.load("plain").pointer!;
-    O5: if (top.compareAndSwap(to(head), to(next))) {
-      assert(good(first.number));
-      return first.number;
-    }
+    O5: if (top.compareAndSwap(to(head), to(next))) break;
   }
+  O6: return first.number;
 }
 
-export function sync(top: Cell): void {
-  invariant(() => isStack(top));
+export function sync(stack: Nat): void {
+  let top: Cell;
+  invariant(() => isStack(top) && stack < tops.length && top === tops[stack]);
   invariant("Y2", () => top.survives(B));
+  abstraction(() => Spec.argument === stack);
 
-  atomic: requires(usable(top));
+  top = open(stack);
   Y1: top.flush();
-  Y2: {
-    fenceSync();
-    synced.add(top);
-  }
+  Y2: fenceSync();
 }
 
-function usable(top: Cell): boolean {
-  return stacks.has(top) && top.exists();
+/** No part of the algorithm: it shows in traces whether the stack may be used. */
+export function survived(stack: Nat): boolean {
+  abstraction(() => Spec.argument === stack);
+
+  V1: atomic: return usable(stack);
+}
+
+function usable(stack: Nat): boolean {
+  return stack < tops.length && tops[stack].exists();
+}
+
+function open(stack: Nat): Cell {
+  atomic: {
+    requires(usable(stack));
+    return tops[stack];
+  }
 }
 
 // The proof
@@ -122,7 +135,6 @@ let owner: Table<Cell, Tid | null> = ghost(table((_: Cell): Tid | null => null))
 let final: Set<Message> = ghost(new Set());
 /** The nodes and links of the list that starts at a node or link. */
 let parts: Table<Cell, Table<Cell, boolean>> = ghost(table((_: Cell): Table<Cell, boolean> => table((_: Cell): boolean => false)));
-let synced: Set<Cell> = ghost(new Set());
 
 function own(c: Cell): void {
   role.set(c, "private");
@@ -169,7 +181,7 @@ function isTop(m: Message): boolean {
 }
 
 invariant(() => role.every((r, c) => (r !== "unused") === allocated(c)));
-invariant(() => forall((top: Cell) => implies(stacks.has(top), role.get(top) === "top")));
+invariant(() => tops.every((top) => role.get(top) === "top"));
 invariant(() => parts.every((list) => list.every((part, c) => implies(part, isNode(c) || role.get(c) === "link"))));
 invariant(() => role.every((r, c) => implies(r === "node" || r === "link", isPart(c, c))));
 invariant(() => forall((m: Message) => implies(final.has(m), wellFormed(m.cell, m.value))));
@@ -178,5 +190,6 @@ invariant(() => forall((m: Message) => implies(isTop(m), m.value.pointer !== nul
 // Whoever acquires a message of a top sees its whole list, and the message persists only after the list has.
 invariant(() => forall((m: Message, c: Cell) => implies(isTop(m) && isPart(c, m.value.pointer!),
   intact(c) && c.seenIn(Sm.get(m)) && c.savedIn(Fm.get(m)) && c.savedIn(Am.get(m)))));
-// Once `sync` has returned, the stack survives every crash.
-invariant(() => forall((top: Cell) => implies(synced.has(top), top.survives(P))));
+
+abstraction(() => Spec.made === tops.length);
+abstraction(() => forall((s: Nat) => implies(Spec.recent.has(s), usable(s)) && implies(Spec.synced.has(s), s < tops.length && tops[s].survives(P))));

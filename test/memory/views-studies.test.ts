@@ -6,7 +6,7 @@ import { statesOf } from "./views-programs.js";
 
 function edited(name, edits) {
   const target = studies.find((study) => study.name === name);
-  const [first, ...also] = edits.map(([find, replace]) => ({ find, replace }));
+  const [first, ...also] = edits.map(([find, replace, file]) => ({ find, replace, file }));
   return { file: target.file, overlay: overlayOf(target, { ...first, also }) };
 }
 
@@ -30,29 +30,64 @@ test("atomic-persists can keep x without y, and y without x", () => {
 });
 
 test("a crash inside a write of the read-optimised reference can leave either value", async () => {
-  for (const claim of ["stored.holds(word(value))", "stored.holds(word(pending))"]) {
+  for (const only of ["v === value", "v === pending"]) {
     const { overlay } = edited("read-optimised-reference", [
-      ["everyThread(() => {", `everyThread(() => { assert(stored === null || ${claim});`],
+      ["v === value || v === pending", only, "../specs/owned-reference.ts"],
     ]);
     const result = await explore("read-optimised-reference", { overlay, annotations: false });
-    expect(result.violation.text).toContain(claim);
-    expect(actionsOf(result)).toEqual(["invInit", "retInit", "invWrite"]);
-    expect(result.trace.at(-1).kind).toBe("crash");
+    expect(result.finding).toBe("algorithm");
+    expect(actionsOf(result).join(" ")).toBe("invInit retInit invWrite crash invRecover retRecover invRead retRead");
+  }
+});
+
+test("a crash can lose a stack that was not synced, and a queue that was not found", async () => {
+  for (const [name, spec, promise] of [
+    ["durable-stack", "per-item-stack", "answer || !(recent.has(argument) || synced.has(argument))"],
+    ["durable-queue", "per-item-queue", "answer || !recent.has(argument)"],
+  ]) {
+    const { overlay } = edited(name, [[promise, "answer || argument >= made", `../specs/${spec}.ts`]]);
+    const result = await explore(name, { overlay, annotations: false, calls: 1 });
+    expect(actionsOf(result).join(" ")).toBe("invMake retMake crash invSurvived retSurvived");
+  }
+});
+
+test("a crash can leave the lock's cell taken, or free, or make it vanish", async () => {
+  for (const outcome of ["former.holds(word(1))", "former.holds(word(0))", "!former.exists()"]) {
+    const { overlay } = edited("crash-aware-lock", [
+      ["import { abstraction,", "import { abstraction, assert, crash, persistent,"],
+      [
+        "const data = new Cell(0);",
+        `const data = new Cell(0);
+        let former: Cell | null = persistent(null);
+        crash(() => { assert(former === null || !(${outcome})); });`,
+      ],
+      ["lock = SpinLock.make();", "{ lock = SpinLock.make(); former = lock; }"],
+    ]);
+    const result = await explore("crash-aware-lock", { overlay, annotations: false, threads: 1, calls: 2 });
+    expect(result.violation.text).toContain(outcome);
   }
 });
 
 describe("one thread enqueues to the durable queue and then dequeues", () => {
   // There is one queue. `waiting` says that an enqueue has returned since the last crash and the last dequeue.
   const { overlay } = edited("durable-queue", [
-    ["requires, table }", "requires, table, volatile }"],
-    ["declare function good(item: Int): boolean;", "function good(item: Int): boolean { return item === 1; }"],
-    ["export function make", "let waiting: boolean = ghost(volatile(false));\nexport function make"],
-    ['node = newNode(0, "sentinel");', 'atomic: requires(queues.size === 0); node = newNode(0, "sentinel");'],
-    ['E7: queue.tail.store(to(node), "atomic");', 'E7: { queue.tail.store(to(node), "atomic"); waiting = true; }'],
+    ["requires, table }", "requires, table, volatile, assert }"],
+    [
+      "declare function good(item: Int): boolean;",
+      "function good(item: Int): boolean { return item === 1; }",
+      "../specs/per-item-queue.ts",
+    ],
+    ["export function make", "let waiting: boolean = volatile(false);\nexport function make"],
+    ['node = newNode(0, "sentinel");', 'atomic: requires(queues.length === 0); node = newNode(0, "sentinel");'],
+    [
+      'E7: queue.tail.store(to(node), "atomic");',
+      'E7: atomic: { queue.tail.store(to(node), "atomic"); waiting = true; }',
+    ],
     [
       "if (content.pointer === null)",
       "assert(content.pointer !== null || !waiting); waiting = false; if (content.pointer === null)",
     ],
+    ["D4: {", "D4: atomic: {"],
   ]);
   const bounds = { overlay, annotations: false, threads: 1, numbers: 1 };
 
