@@ -1,9 +1,12 @@
 // Persistence blocks for PSC: the writes of a block persist together or not at all. They give no isolation.
 // They are apart from psc.ts so that a model without blocks need not prove, or explore, the step that persists them.
-import { everyObject, forall, self, system, table, volatile, waitFor } from "steplocal";
+import { everyObject, forall, self, separable, system, table, volatile, waitFor } from "steplocal";
 import type { Nat, Table, Tid } from "steplocal";
 import type { Cell } from "./psc.js";
 import "./psc.js";
+
+// Blocks over different cells persist apart. Only their numbers depend on each other.
+separable();
 
 /** How many blocks have been opened since the last crash. */
 let opened: Nat = volatile(0);

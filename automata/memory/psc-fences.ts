@@ -1,8 +1,10 @@
 // PSC with store fences in traces. psc.ts alone asks that a model keep step with the fences of its specification.
 // If both import this, the specification may catch up at the fence itself, and `explore` shows a run with a wrong one.
-import { self, system, tabulate, volatile, waitFor } from "steplocal";
+import { self, separable, system, tabulate, volatile, waitFor } from "steplocal";
 import type { Tid } from "steplocal";
 import { fenced } from "./psc.js";
+
+separable();
 
 /** The threads that are at a store fence and have not taken it yet. */
 export let fencing: Record<Tid, boolean> = volatile(tabulate((_: Tid) => false));
@@ -15,6 +17,6 @@ export const fence = system((thread: Tid) => {
 
 /** The store fence instruction, which cannot be passed without a `fence(self)` in the trace. */
 export function sfence(): void {
-  F1: fencing[self] = true;
-  F2: waitFor(!fencing[self]);
+  F1: atomic: fencing[self] = true;
+  F2: atomic: waitFor(!fencing[self]);
 }

@@ -1,6 +1,6 @@
 // PSC: sequentially consistent memory whose writes persist late, in order within a cell and in any order across cells.
 // Khyzha and Lahav, "Abstraction for crash-resilient objects", ESOP 2022. docs/persistent-memory.md is the manual.
-import { crash, forall, ghost, implies, lemma, old, owed, persistent, self, specified, system, tabulate, volatile, waitFor } from "steplocal";
+import { crash, forall, ghost, implies, lemma, old, owed, persistent, self, separable, specified, system, tabulate, volatile, waitFor } from "steplocal";
 import type { Int, Nat, Tid } from "steplocal";
 
 /** A write that has not persisted, with the persistence block that it is part of. */
@@ -51,8 +51,8 @@ export class Cell {
   /** `fo`: has this thread's next fence wait for the writes that are queued now. */
   flushOpt(): void {
     // The caller may fence next, so wherever the model could pass a fence, the specification must be able to.
-    // With the step `fence` of psc-fences.ts, the traces say that.
-    owed(() => forall((t: Tid) => implies(old(implies(fenced(t), specified(fenced(t)))) && fenced(t), specified(fenced(t)))), "fence");
+    // If both have the step `fence`, the traces say that.
+    owed(() => forall((t: Tid) => implies(old(implies(fenced(t), specified(fenced(t)))) && fenced(t), specified(fenced(t)))), "./psc-fences.ts");
     atomic: this.awaited[self] = this.queue.length;
   }
 
@@ -118,6 +118,9 @@ export const persist = system((x: Cell) => {
 });
 
 crash();
+
+// Each instruction and system step acts on cells apart, but for `sfence`, which is in the histories (Lemma 1 of the paper).
+separable();
 
 /** `x = v` persists before `y = w`: if `w` may persist for `y`, nothing but `v` may for `x`. */
 export function persistsBefore(x: Cell, v: Int, y: Cell, w: Int): boolean {

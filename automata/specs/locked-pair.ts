@@ -1,4 +1,4 @@
-// What the two pair specifications have in common: the state, `read`, and a recovery with nothing to do.
+// The part of the durable pair that does not write: the state, `read`, and a recovery with nothing to do.
 // Khyzha and Lahav, "Abstraction for crash-resilient objects", ESOP 2022, section 7.
 import { cas, recovery, volatile } from "steplocal";
 import type { Int } from "steplocal";

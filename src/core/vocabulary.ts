@@ -72,9 +72,9 @@ export declare function abstraction(labels: string, formula: () => boolean): voi
 export declare function advance(label: string, ...witnesses: unknown[]): void;
 /** The specification's steps in `body` are those of another thread. */
 export declare function onBehalfOf(thread: Tid, body: () => void): void;
-/** If a specification calls this function, and has no step called `unless`, each step of its model must meet the formula. */
+/** If a specification calls this function, each step of its model must meet the formula, unless both import that file. */
 export declare function owed(formula: () => boolean, unless?: string): void;
-/** The value as the specification has it, in its own copy of a module that both import. */
+/** In `owed`: the value as the specification has it, in its own copy of a module that both import. */
 export declare function specified<T>(value: T): T;
 /** A ghost that holds the value which the next `resolve` of it will see. */
 export declare function prophecy<T>(): T;
@@ -126,8 +126,10 @@ export declare function recovery(operation: () => void): void;
 export declare function recovered(): boolean;
 /** The thread that is running recovery. */
 export declare function recoverer(): Tid | null;
-/** Calls of this sequential object are atomic. With its implementation, the claim is about the composed system. */
+/** Calls go to this sequential object or labelled program. With its implementation, the claim is about the composed system. */
 export declare function uses(library: object, implementation?: object): void;
+/** Assumes that a client and a labelled library can share this memory, each with its own objects. The report lists it. */
+export declare function separable(): void;
 
 // Formulas and values
 

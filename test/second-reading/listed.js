@@ -23,6 +23,7 @@ const RELATING = [
   "linearize",
   "linearized",
   "uses",
+  "separable",
 ];
 /** TypeScript needs these to check any program, or a `for…of` loop. */
 const BUILT_IN = /^(Boolean|(Callable|Newable)?Function|IArguments|Number|Object|RegExp|String|Symbol|Itera\w+)$/;

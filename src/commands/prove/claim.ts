@@ -11,12 +11,15 @@ function relation({ refinement }: Automaton): string {
 
 function chainOf(automaton: Automaton): Link[] {
   const { name, refinement, libraries } = automaton;
+  const theorem = libraries.length > 1 ? "Theorem 1 and Corollary 1" : "Theorem 1";
   const lifted = libraries.flatMap((library): Link[] => [
     ...chainOf(library),
     {
       claim: `${name} calling ${library.name} refines ${name} calling ${library.refinement!.specification.name}`,
       by: "composition",
-      detail: "Bila et al. 2022, Theorem 3.7; checked: the same external actions, disjoint state, a shared crash",
+      detail: library.refinement!.specification.canonical
+        ? "Bila et al. 2022, Theorem 3.7; checked: the same external actions, disjoint state, a shared crash"
+        : `Khyzha and Lahav 2022, ${theorem}; checked: disjoint cells, fences in histories, the calling policy`,
     },
   ]);
   if (!refinement) return lifted;
@@ -29,7 +32,8 @@ function chainOf(automaton: Automaton): Link[] {
 }
 
 function claimOf(automaton: Automaton): string {
-  const subject = [automaton.name, ...automaton.libraries.map((library) => library.name)].join(" calling ");
+  const called = automaton.libraries.map((library) => library.name).join(" and ");
+  const subject = called ? `${automaton.name} calling ${called}` : automaton.name;
   let last = automaton;
   const through: string[] = [];
   for (; last.refinement?.specification.refinement; last = last.refinement.specification)

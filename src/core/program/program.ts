@@ -203,7 +203,7 @@ export interface Signature {
   readonly canonical?: Canonical;
   /** In a durably linearizable program or its client, the local that says whether a crash has ended the thread. */
   readonly life?: Variable;
-  /** That the libraries for which no implementation is given are atomic. */
+  /** That the libraries for which no implementation is given are atomic, and that shared memories are separable. */
   readonly assumedLibraries: readonly Claim[];
 }
 

@@ -1,6 +1,7 @@
 /** Parses and type-checks a model's files. Nothing in them is ever run. */
 import { normalize } from "node:path";
 import { type Diagnostic, fault, type Place, Refusal, refusal } from "../program/diagnostic.js";
+import type { Position } from "./accepted.js";
 import { MAX_NESTING } from "./limits.js";
 import { ts } from "./typescript.js";
 
@@ -12,6 +13,8 @@ export interface Sources {
   text(file: string): string;
   /** The file that an import in `importer` leads to. */
   locate(specifier: string, importer: string): string | undefined;
+  /** What to say of syntax that is refused. */
+  unaccepted(node: ts.Node, position: Position | undefined): Diagnostic;
 }
 
 const OPTIONS: ts.CompilerOptions = {
@@ -29,7 +32,7 @@ const OPTIONS: ts.CompilerOptions = {
   moduleDetection: ts.ModuleDetectionKind.Force,
 };
 
-export interface Compiled {
+export interface Compiled extends Pick<Sources, "unaccepted"> {
   readonly root: ts.SourceFile;
   readonly standardLibrary: ts.SourceFile;
   readonly vocabulary: ts.SourceFile | undefined;
@@ -156,6 +159,7 @@ export function compile(sources: Sources): Compiled {
     root: program.getSourceFile(sources.root)!,
     standardLibrary: program.getSourceFile(sources.standardLibrary)!,
     vocabulary: program.getSourceFile(sources.vocabulary),
+    unaccepted: sources.unaccepted,
     checker: program.getTypeChecker(),
     typeErrors: program.getSourceFiles().flatMap((file) => typeErrorsOf(program, file, imports)),
     imported: (specifier) => (targets.get(specifier) ? program.getSourceFile(targets.get(specifier)!) : undefined),

@@ -32,3 +32,22 @@ export function unsupported(
 ): Refusal {
   return refuse("unsupported", node, `${what} is not part of the modelling language`, hint);
 }
+
+export function hostCode(node: ts.Node): Refusal {
+  const hint = "Declare state, constants, types and functions here, and put code in operations.";
+  return refuse("host-code", node, "a model is read and never run, so this has no meaning at module level", hint);
+}
+
+export function unsupportedType(node: ts.Node): Refusal {
+  const hint = 'Use boolean, Int, Nat, Sort<"Name">, string literals, or collections and records of these.';
+  return refuse("unsupported-type", node, `the type \`${textOf(node)}\` has no meaning in a model`, hint);
+}
+
+export function assignmentInExpression(node: ts.Node): Refusal {
+  return unsupported(node, "an assignment inside an expression", "Make it a statement of its own.");
+}
+
+export function noEffect(node: ts.Node): Refusal {
+  const hint = "Assign it, or wrap it in `assert`, `requires` or `waitFor`.";
+  return refuse("no-effect", node, "this expression is not used", hint);
+}

@@ -2,11 +2,10 @@
 import type { Sort } from "../logic/sort.js";
 import { type FunctionSymbol, TermTooDeep, type Variable } from "../logic/term.js";
 import { type Diagnostic, fault, Refusal } from "../program/diagnostic.js";
-import { match } from "./accepted.js";
+import { match, type Position } from "./accepted.js";
 import type { Compiled } from "./compiler.js";
 import { placeOf, refuse } from "./positions.js";
 import type { ts } from "./typescript.js";
-import { unaccepted } from "./unaccepted.js";
 import type { Heap } from "./unit.js";
 
 /** Thrown where a part cannot be read because of a fault that is already reported. */
@@ -15,6 +14,8 @@ export class AlreadyRefused extends Error {}
 export class Reader {
   readonly faults: Diagnostic[] = [];
   readonly warnings: Diagnostic[] = [];
+  /** The constants that hold objects, and so are as good as state. */
+  readonly objects = new Set<ts.Node>();
   /** The constants that have no definite value, and the uninterpreted functions, by their declarations. */
   readonly rigid = new Map<ts.Node, Variable>();
   readonly functions = new Map<ts.Node, FunctionSymbol>();
@@ -39,8 +40,7 @@ export class Reader {
   accepts(statement: ts.Node): boolean {
     if (!this.accepted.has(statement)) {
       const known = this.faults.length;
-      const refused = (...why: Parameters<typeof unaccepted>): number =>
-        this.faults.push(...unaccepted(...why).diagnostics);
+      const refused = (node: ts.Node, at?: Position): number => this.faults.push(this.compiled.unaccepted(node, at));
       match(statement, "module", { types: false, refused });
       this.accepted.set(statement, this.faults.length === known);
     }

@@ -21,6 +21,8 @@ export interface Library {
   readonly root: ts.SourceFile;
   readonly modules: ReadonlySet<ts.SourceFile>;
   readonly implementation?: ts.SourceFile;
+  /** Whether it is a labelled program, and not a sequential object. */
+  readonly labelled: boolean;
   readonly called: Set<ts.Node>;
   readonly node: ts.CallExpression;
 }
@@ -83,6 +85,10 @@ export class Unit {
   readonly implementations = new Map<Library, Unit>();
   /** In a composed system, the modules that come from the implementations of its libraries. */
   readonly embedded = new Set<ts.SourceFile>();
+  /** The modules of its labelled libraries, whose recovery programs it calls by itself. */
+  readonly called = new Set<ts.SourceFile>();
+  /** What keeps it from sharing a memory with a client or library. */
+  trespasses: readonly { readonly source: ts.Node; readonly caller?: ts.Node }[] = [];
   labels: readonly SiteLabel[] = [];
   operations: readonly ts.FunctionDeclaration[] = [];
   /** It is not among `slots`. */

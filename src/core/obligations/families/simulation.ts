@@ -105,15 +105,20 @@ export function same(views: Views, step: Step, transition: Transition): Statemen
 /** What the library's specification requires of those who make this call. */
 function promisedFor(views: Views, call: Step): Formula[] {
   const specification = views.specification!;
-  const { phase, operations } = specification.canonical!;
-  const operation = operations.get(call.routine);
-  const effect = specification.steps.find((step) => step.name === operation?.effect);
-  // The recovery program is no operation of the specification, so its callers promise nothing.
-  if (!operation || !effect) return [];
-  const args = operation.args.map(
-    (arg, i) => [arg, convert(call.parameters[i]!, call.parameters[i]!.declared, arg.declared)!.term] as const,
+  const operation = specification.canonical?.operations.get(call.routine);
+  const effect = specification.steps.find((step) =>
+    operation ? step.name === operation.effect : step.kind === "call" && step.name === call.name,
   );
-  const put = substituter(new Map<Variable, Term>([...args, [phase, member(phase.sort, operation.called)]]));
+  // The recovery program is no operation of a sequential object, so its callers promise nothing.
+  if (!effect) return [];
+  const values = new Map<Variable, Term>(
+    (operation?.args ?? effect.parameters).map((arg, i) => [
+      arg,
+      convert(call.parameters[i]!, call.parameters[i]!.declared, arg.declared)!.term,
+    ]),
+  );
+  const phase = specification.canonical?.phase;
+  const put = substituter(phase ? values.set(phase, member(phase.sort, operation!.called)) : values);
   const chosen = new Set(effect.choices.map((choice) => choice.variable));
   return tagged(
     "requires",

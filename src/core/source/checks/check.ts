@@ -1,11 +1,13 @@
 /** Every check of an automaton's typed tree. */
 import type { Reader } from "../reader.js";
+import { isMemory } from "../resolve/modules.js";
 import type { Unit } from "../unit.js";
 import { checkAccesses, realityOf } from "./accesses.js";
 import { checkAliases } from "./aliases.js";
 import { checkGhosts } from "./ghosts.js";
 import { checkImplementations, checkLiftedCalls } from "./lifting.js";
 import { checkFormula, checkStepMentions } from "./mentions.js";
+import { trespassesOf } from "./separation.js";
 import { checkEvents, checkRoutine, checkStepNames } from "./steps.js";
 import { Survey } from "./survey.js";
 import { checkViewpoints } from "./viewpoints.js";
@@ -18,7 +20,7 @@ export function checkUnit(reader: Reader, unit: Unit): void {
     checkViewpoints(reader, node);
 
   const survey = new Survey();
-  for (const node of [...unit.start, ...unit.threadStart]) survey.outline(node);
+  const start = [...unit.start, ...unit.threadStart].flatMap((node) => survey.outline(node));
   const outlines = new Map(unit.routines.map((routine) => [routine, survey.outline(routine.body)]));
   const isReal = realityOf(survey, checkGhosts(reader, survey));
   for (const [routine, outline] of outlines) {
@@ -30,5 +32,9 @@ export function checkUnit(reader: Reader, unit: Unit): void {
   checkStepNames(reader, unit);
   if (unit.specification?.complete) checkEvents(reader, unit, unit.specification);
   if (unit.implementations.size > 0) checkLiftedCalls(reader, unit, survey, outlines, isReal);
+  const code = [...outlines].flatMap(([{ source, kind }, outline]) =>
+    kind === "system" && isMemory(reader, unit, source.getSourceFile()) ? [] : outline,
+  );
+  unit.trespasses = trespassesOf(reader, unit, survey, [...start, ...code], isReal);
   checkImplementations(reader, unit);
 }

@@ -4,51 +4,93 @@
  */
 import { basename } from "node:path";
 import { showSort } from "../../logic/sort.js";
+import type { Variable } from "../../logic/term.js";
 import { effectsOf, effectsOfCallee } from "../effects.js";
 import { includes } from "../meaning/conversions.js";
 import type { Reader } from "../reader.js";
-import { holdsState } from "../resolve/modules.js";
+import { holdsState, isMemory } from "../resolve/modules.js";
 import { exportsOf, nameOf } from "../resolve/names.js";
 import { ts } from "../typescript.js";
 import { isLost, type Library, type TypedRoutine, type Unit } from "../unit.js";
 import { analyse, eventsIn } from "./paths.js";
+import { recoversFirst } from "./separation.js";
 import { type Event, type Outline, reach, type Survey, type Touch } from "./survey.js";
 
-/** An implementation's modules, with those of its own libraries' implementations. */
-function modulesBeneath(unit: Unit): ts.SourceFile[] {
-  return [...unit.modules, ...[...unit.implementations.values()].flatMap(modulesBeneath)];
+/** An automaton, and the implementations of its libraries and of theirs. */
+function beneath(unit: Unit): Unit[] {
+  return [unit, ...[...unit.implementations.values()].flatMap(beneath)];
 }
 
-function hasRecovery(unit: Unit): boolean {
-  return unit.recovery !== undefined || [...unit.implementations.values()].some(hasRecovery);
+/** The modules with state that a library takes for itself, as specified or as implemented. */
+function footprintOf(reader: Reader, client: Unit, library: Library): ts.SourceFile[] {
+  const implementation = client.implementations.get(library);
+  const units = implementation ? [...beneath(implementation), implementation.specification ?? implementation] : [];
+  const withObjects = new Set([...reader.objects].map((node) => node.getSourceFile()));
+  return [...library.modules, ...units.flatMap(({ modules }) => modules)].filter(
+    (module) =>
+      (holdsState(module) || withObjects.has(module)) && !(library.labelled && isMemory(reader, client, module)),
+  );
+}
+
+/** The parameters of each operation, other than the hidden recovery of a sequential object's implementation. */
+function operationsOf({ canonical, routines }: Unit): Map<string, readonly Variable[]> {
+  if (canonical) return new Map([...canonical.operations].map(([name, { args }]) => [name, args]));
+  return new Map(routines.flatMap(({ kind, name, parameters }) => (kind === "operation" ? [[name, parameters]] : [])));
+}
+
+function checkPolicy(reader: Reader, client: Unit, library: Library, implementation: Unit): void {
+  const fail = (message: string, hint: string): void => reader.report("lifting", library.node, message, hint);
+  const recovering = beneath(implementation).filter(({ recovery }) => recovery);
+  const recover = implementation.specification!.recovery?.operation;
+  if (!library.labelled) {
+    if (client.recovery && recovering.length > 0)
+      fail(
+        "client and library both have a recovery program",
+        "Make the client's recovery atomic, in the body of `crash`.",
+      );
+  } else if (implementation.life || recovering.some((it) => it !== implementation || !it.recovery!.visible || !recover))
+    fail(
+      "the implementation restricts its callers after a crash, and the library does not",
+      "Give both the same recovery program.",
+    );
+  else if (recover && !recoversFirst(reader, client, recover))
+    fail(
+      `the client does not keep to calling \`${nameOf(recover)}\` first`,
+      "Call it at the start of the client's own recovery program, and nowhere else.",
+    );
 }
 
 function checkPremises(reader: Reader, client: Unit, library: Library, implementation: Unit): void {
   const fail = (message: string, hint: string): void => reader.report("lifting", library.node, message, hint);
   const { specification } = implementation;
-  if (specification?.root !== library.root || !specification.canonical) {
+  if (
+    specification?.root !== library.root ||
+    library.labelled === !!specification.canonical ||
+    implementation.direction !== "forward"
+  ) {
     fail(
-      "the implementation does not claim to be linearizable to this library",
-      "It must say `linearizable` or `durablyLinearizable` of the same module.",
+      `the implementation does not claim to ${library.labelled ? "refine" : "be linearizable to"} this library`,
+      `It must say ${library.labelled ? "`refines`, forward," : "`linearizable` or `durablyLinearizable`"} of the same module.`,
     );
     return;
   }
-  const { operations } = specification.canonical;
+  const [operations, implemented] = [operationsOf(specification), new Set(implementation.operations.map(nameOf))];
   const exported = exportsOf(reader, library.root);
   const acts = (node: ts.Node): boolean =>
-    client.callees.get(node)?.some((callee) => !effectsOfCallee(callee).isPure("chooses")) === true;
+    client.callees.get(node)?.some((callee) => !library.labelled && !effectsOfCallee(callee).isPure("chooses")) ===
+    true;
   for (const needed of new Set([
     ...[...exported.values()].filter((it) => ts.isFunctionDeclaration(it) && acts(it)),
     ...library.called,
   ])) {
-    if (!operations.has(nameOf(needed)) || exported.get(nameOf(needed)) !== needed)
+    if (!operations.has(nameOf(needed)) || !implemented.has(nameOf(needed)) || exported.get(nameOf(needed)) !== needed)
       fail(
         `the implementation has no operation \`${nameOf(needed)}\``,
         "Library and implementation must have the same external actions. Recovery is none.",
       );
   }
   for (const { name, parameters } of implementation.routines) {
-    for (const [i, { declared }] of operations.get(name)?.args.entries() ?? []) {
+    for (const [i, { declared }] of operations.get(name)?.entries() ?? []) {
       const taken = parameters[i]?.declared ?? declared;
       if (!includes(taken, declared))
         fail(
@@ -66,10 +108,8 @@ function checkPremises(reader: Reader, client: Unit, library: Library, implement
       `the library has the action \`${name}\``,
       "A library has operations and system steps only, since the client's threads call it.",
     );
-  const common = [...modulesBeneath(implementation), ...library.modules].find(
-    (module) =>
-      holdsState(module) &&
-      (library.modules.has(module) ? !specification.modules.includes(module) : client.modules.includes(module)),
+  const common = footprintOf(reader, client, library).find((module) =>
+    library.modules.has(module) ? !specification.modules.includes(module) : client.modules.includes(module),
   );
   if (common)
     fail(`client and library share the state of ${basename(common.fileName)}`, "Their states must be disjoint.");
@@ -78,11 +118,15 @@ function checkPremises(reader: Reader, client: Unit, library: Library, implement
       `the ${client.crashes ? "client" : "library"} can crash, but the ${client.crashes ? "library" : "client"} cannot`,
       "They must share the crash.",
     );
-  if (client.recovery && hasRecovery(implementation))
-    fail(
-      "client and library both have a recovery program",
-      "Make the client's recovery atomic, in the body of `crash`.",
-    );
+  checkPolicy(reader, client, library, implementation);
+  const [message, hint] = [
+    "this could reach the other side's part of the memory",
+    "Name an object, and use the memory's instructions on it.",
+  ];
+  for (const { source, caller } of library.labelled
+    ? [client, ...beneath(implementation)].flatMap((it) => it.trespasses)
+    : [])
+    reader.report("lifting", source, message, hint, caller);
   if (client.role !== "model" && !client.specification)
     fail(
       "a specification cannot rest on a library's implementation",
@@ -94,10 +138,7 @@ export function checkImplementations(reader: Reader, client: Unit): void {
   const { libraries, implementations } = client;
   for (const [library, implementation] of implementations) checkPremises(reader, client, library, implementation);
   // Each implementation is proved alone, so no other library may touch its state.
-  const footprint = (library: Library): ts.SourceFile[] =>
-    [...library.modules, ...(implementations.has(library) ? modulesBeneath(implementations.get(library)!) : [])].filter(
-      holdsState,
-    );
+  const footprint = (library: Library): ts.SourceFile[] => footprintOf(reader, client, library);
   for (const [i, library] of libraries.entries()) {
     const earlier = libraries.slice(0, i).filter((other) => implementations.has(other) || implementations.has(library));
     const common = earlier.flatMap(footprint).find((module) => footprint(library).includes(module));
@@ -142,7 +183,11 @@ function checkCallSteps(reader: Reader, client: Unit, outlines: ReadonlyMap<Type
     const call = eventsIn([event])
       .filter((it) => it.kind === "atomic")
       .find((it) => it.library)?.source;
-    const next = { call, visible: visibleIn(client, event), touches: event.kind === "touch" ? [event] : [] };
+    const next = {
+      call,
+      visible: visibleIn(client, event),
+      touches: event.kind === "touch" && !client.libraryOf(event.source) ? [event] : [],
+    };
     const both = join(seen, next);
     if (both.call && both.visible && (next.call || next.visible))
       reader.report("lifting", both.call, `the step that calls the library also ${both.visible}`, APART);

@@ -51,7 +51,7 @@ export function checkFormula(reader: Reader, unit: Unit, word: string, formula: 
   const [roles, code, hint] = MAY_MENTION[word]!;
   for (const mention of effectsOf(formula).mentions) {
     const narrowsOthers = word === "initially" && isOthersToStart(unit, formula, mention);
-    if (roles.includes(roleOf(unit, mention)) && !narrowsOthers) continue;
+    if (roles.includes(roleOf(unit, mention)) && !narrowsOthers && (word !== "owed" || mention.slot?.shared)) continue;
     const why = narrowsOthers ? "It cannot narrow a prophecy, or the state of a library." : hint;
     reader.report(code, formula.source, `\`${word}\` cannot mention ${nameOf(mention)}`, why);
     return;

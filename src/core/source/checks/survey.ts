@@ -2,6 +2,7 @@
  * Follows an automaton's code through all its calls, and gives two things without making any term: a graph of what
  * each value depends on, and for each routine an outline of what its paths touch and do.
  */
+import type { Sort } from "../../logic/sort.js";
 import { effectsOfCallee } from "../effects.js";
 import { type Holder, isHolder, type Node, type Of, operandsOf, partsOf, type Slot, VOID } from "../tree.js";
 import type { ts } from "../typescript.js";
@@ -72,6 +73,7 @@ export type Event =
   | { readonly kind: "break"; readonly id: number }
   | { readonly kind: "loop"; readonly body: Outline }
   | ({ readonly kind: "atomic"; readonly body: Outline; readonly library?: string; readonly many: boolean } & Located)
+  | ({ readonly kind: "ranges"; readonly sort: Sort; readonly cell: Cell } & Located)
   | ({ readonly kind: "label" | "shows" | "ends" | "requires" | "guard" } & Located);
 export type Outline = readonly Event[];
 
@@ -165,7 +167,7 @@ export class Survey {
   }
 
   private get(holder: Holder, operands: Found, forProof = false): Found {
-    if (holder.kind !== "slot") return merged([this.locals.get(holder), operands]);
+    if (holder.kind !== "slot") return merged([forProof ? this.ghost(holder.name) : this.locals.get(holder), operands]);
     const cell = holder.ghost || forProof ? this.ghost(holder.variable.short, operands) : new Cell(operands);
     cell.add(this.cellOf(holder));
     return Object.assign(cell, { varies: operands?.varies === true });
@@ -237,6 +239,8 @@ export class Survey {
     for (const local of locals) this.locals.set(local, Object.assign(new Cell(), { varies: true }));
     [this.repeated, this.quantified] = [repeated || runs !== "formula", true];
     const goesOn = new Cell(this.visit(domain));
+    for (const { sort } of locals)
+      this.out.push({ kind: "ranges", sort, cell: goesOn, source: domain.source, caller: this.caller });
     this.tests = new Cell(tests, goesOn);
     const result = new Cell(goesOn, body && this.visit(body));
     if (runs !== "all") goesOn.add(result);
@@ -289,7 +293,7 @@ export class Survey {
       case "each":
         return merged([this.all(node.operands), this.bound(node.bound, node.domain, node.body, node.runs)]);
       case "choose":
-        return this.bound([node.bound], node.such);
+        return node.origin === "fresh" ? new Cell(this.visit(node.such)) : this.bound([node.bound], node.such);
       case "everyObject":
         return void this.bound([node.bound], node.domain, node.body, "all");
       case "view": {

@@ -1,4 +1,5 @@
 /** Invariants, relies, abstractions, axioms, initial conditions and lemmas. */
+import { posix } from "node:path";
 import { NAT } from "../../logic/sort.js";
 import { read } from "../nodes.js";
 import { refuse, textOf, unsupported } from "../positions.js";
@@ -80,12 +81,14 @@ export function annotate(
 }
 
 /** Takes on what the functions that the specification calls say is owed for that. It only adds goals. */
-export function declareOwed(reader: Reader, unit: Unit, { modules, reached, routines }: Unit): void {
+export function declareOwed(reader: Reader, unit: Unit, { modules, reached }: Unit): void {
   const declare = (node: ts.CallExpression): void => {
     const [formula, unless] = node.arguments;
     const holder = ts.findAncestor(node, (it) => ts.isFunctionDeclaration(it) || ts.isMethodDeclaration(it));
-    if (unless && !ts.isStringLiteralLike(unless)) throw unsupported(unless, "a step's name that is no literal");
-    if ((holder && !reached.has(holder)) || routines.some(({ name }) => name === unless?.text)) return;
+    if (unless && !ts.isStringLiteralLike(unless)) throw unsupported(unless, "a file name that is no literal");
+    const other = unless && posix.join(node.getSourceFile().fileName, "..", unless.text);
+    const isWaived = modules.some((it) => it.fileName === other && unit.modules.includes(it));
+    if (isWaived || (holder && !reached.has(holder))) return;
     const message = `the specification calls \`${nameOf(holder ?? node)}\`, whose module the model lacks`;
     if (!unit.modules.includes(node.getSourceFile()))
       throw refuse("unknown-action", unit.claim!.node, message, "Import it here too.");

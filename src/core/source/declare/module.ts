@@ -1,7 +1,7 @@
 /** Reads the modules of one automaton, in phases: state, lemmas, steps, annotations. Nothing in them is passed over. */
 import { ACTIONS, functionsOf } from "../checks/exports.js";
 import { anyValue } from "../nodes.js";
-import { refuse } from "../positions.js";
+import { hostCode, refuse } from "../positions.js";
 import type { Reader } from "../reader.js";
 import { namesAnyLabel } from "../resolve/label-names.js";
 import { hasLabels } from "../resolve/labels.js";
@@ -14,7 +14,6 @@ import { heapOf, makerOf } from "../typing/classes.js";
 import { calleeOf, enter } from "../typing/functions.js";
 import { moduleScope, withSetting } from "../typing/scope.js";
 import { ANNOTATIONS } from "../typing/statements.js";
-import { hostCode } from "../unaccepted.js";
 import type { Unit } from "../unit.js";
 import { annotate, declareLemma } from "./annotations.js";
 import { declareRecovery } from "./policies.js";
@@ -40,12 +39,13 @@ function declareDirective(reader: Reader, unit: Unit, node: ts.CallExpression): 
   const [word, file] = [wordCalled(reader, unit, node) ?? "", node.getSourceFile()];
   if (word === "persistent" || word === "volatile") markDurability(reader, unit, node, word);
   else if (word === "alongside") accompaniedStep(reader, unit, node);
-  else if (word === "recovery") declareRecovery(reader, unit, node);
+  else if (word === "recovery" && !unit.called.has(file)) declareRecovery(reader, unit, node);
   else if (CLAIMS.has(word) || word === "uses") {
     const message = `\`${word}\` stands in a module that is imported as a part of another model`;
     if (!unit.face.has(file) && !unit.embedded.has(file))
       throw refuse("misplaced-annotation", node, message, "State it in the model's own module.");
-  } else if (!LEMMAS.has(word) && !FORMULAS.has(word) && word !== "crash") throw hostCode(node);
+  } else if (!LEMMAS.has(word) && !FORMULAS.has(word) && !["crash", "recovery", "separable"].includes(word))
+    throw hostCode(node);
 }
 
 export function declareModules(reader: Reader, unit: Unit): void {

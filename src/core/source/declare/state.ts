@@ -1,5 +1,5 @@
 /** Module-level variables and constants. */
-import type { Sort } from "../../logic/sort.js";
+import { containsSort, type Sort } from "../../logic/sort.js";
 import { variable } from "../../logic/term.js";
 import { checkInitialValue } from "../checks/mentions.js";
 import { anyValue, bind, set } from "../nodes.js";
@@ -78,6 +78,7 @@ export function declareConstant(reader: Reader, unit: Unit, node: ts.VariableDec
     ? initialValue(scope, initial, sort, false)
     : rigid(scope, node, name, declaredSort(scope, node));
   const constant = { kind: "constant", name, sort: value.sort, guessed: value.guessed } as const;
+  if (containsSort(value.sort, (part) => reader.heaps.has(part))) reader.objects.add(node);
   unit.declared.set(node, constant);
   unit.start.push(bind(node, constant, value));
 }

@@ -8,7 +8,15 @@ import { checkExports } from "../checks/exports.js";
 import { refuse, textOf } from "../positions.js";
 import { AlreadyRefused, type Reader } from "../reader.js";
 import { collectLabels, hasLabels } from "../resolve/labels.js";
-import { type Directive, directivesIn, faceOf, holdsState, modulesOf, statementsOf } from "../resolve/modules.js";
+import {
+  type Directive,
+  directivesIn,
+  faceOf,
+  holdsState,
+  isMemory,
+  modulesOf,
+  statementsOf,
+} from "../resolve/modules.js";
 import { declarationOf, exportsOf, moduleNamed, nameOf } from "../resolve/names.js";
 import { ts } from "../typescript.js";
 import { slotOf, Unit } from "../unit.js";
@@ -51,6 +59,11 @@ function otherModule(
   return file;
 }
 
+/** Which modules are the model's own may not be settled yet, so a unit without any asks for the labels. */
+function isOperation(reader: Reader, { root, name, prefix, role }: Unit, node: ts.Node): boolean {
+  return ts.isFunctionDeclaration(node) && hasLabels(reader, new Unit(root, name, prefix, role), node);
+}
+
 function readSpecification(reader: Reader, unit: Unit, clients: readonly ts.SourceFile[]): void {
   const [claim, second] = directives(reader, unit, unit.face, ...CLAIMS);
   if (second)
@@ -82,10 +95,8 @@ function readSpecification(reader: Reader, unit: Unit, clients: readonly ts.Sour
   const recoveries = directives(reader, unit, modulesOf(reader, unit.root, faceOf(reader, root)), "recovery").map(
     (it) => declarationOf(reader, unit, it.node.arguments[0]!),
   );
-  // Which modules are the model's own is not settled yet, so a unit without any asks for its labels.
-  const scout = new Unit(unit.root, unit.name, unit.prefix, unit.role);
   const implemented = [...exportsOf(reader, unit.root)]
-    .filter(([, it]) => ts.isFunctionDeclaration(it) && hasLabels(reader, scout, it) && !recoveries.includes(it))
+    .filter(([, it]) => isOperation(reader, unit, it) && !recoveries.includes(it))
     .map(([name]) => name);
   const [role, durable] = [
     word === "refines" ? "specification" : "object",
@@ -111,17 +122,24 @@ function gatherModules(reader: Reader, unit: Unit, clients: readonly ts.SourceFi
           "A library is neither the specification nor another library.",
         );
       const face = faceOf(reader, root!);
+      const labelled = [...exportsOf(reader, root!).values()].some((it) => isOperation(reader, unit, it));
+      const isOwn = (module: ts.SourceFile): boolean =>
+        holdsState(module) && !(labelled && isMemory(reader, unit, module));
       const modules = new Set(
-        modulesOf(reader, root!, new Set()).filter((module) => face.has(module) || holdsState(module)),
+        modulesOf(reader, root!, new Set()).filter((module) => face.has(module) || isOwn(module)),
       );
-      unit.libraries.push({ root: root!, modules, implementation, called: new Set(), node });
+      unit.libraries.push({ root: root!, modules, implementation, labelled, called: new Set(), node });
+      for (const file of labelled ? modules : []) unit.called.add(file);
       for (const file of implementation ? faceOf(reader, implementation) : []) foreign.add(file);
     });
   }
   const own = modulesOf(reader, unit.root, foreign);
-  for (const { implementation, modules } of reader.composed ? unit.libraries : []) {
-    for (const file of implementation ? modulesOf(reader, implementation, new Set()) : [])
-      if (!modules.has(file) && !own.includes(file)) unit.embedded.add(file);
+  for (const { implementation, modules, labelled } of reader.composed ? unit.libraries : []) {
+    for (const file of implementation ? modulesOf(reader, implementation, new Set()) : []) {
+      if (modules.has(file) || own.includes(file)) continue;
+      unit.embedded.add(file);
+      if (labelled) unit.called.add(file);
+    }
   }
   unit.modules = [...own.slice(0, -1), ...unit.embedded, unit.root];
 }
@@ -131,11 +149,12 @@ function gatherOperations(reader: Reader, unit: Unit): void {
   for (const [name, node] of unit.role === "object" ? [] : exportsOf(reader, unit.root)) {
     if (!ts.isFunctionDeclaration(node) || !hasLabels(reader, unit, node)) continue;
     const message = `the operation \`${nameOf(node)}\` is exported as \`${name}\`, or from another automaton`;
-    if (name === nameOf(node) && unit.modules.includes(node.getSourceFile())) operations.push(node);
+    if (name === nameOf(node) && unit.modules.includes(node.getSourceFile()) && !unit.libraryOf(node))
+      operations.push(node);
     else reader.report("unsupported", node, message, "Export it under its own name.");
   }
   for (const { node } of directives(reader, unit, unit.embedded, "recovery"))
-    operations.push(recoveryOperation(reader, unit, node));
+    if (!unit.called.has(node.getSourceFile())) operations.push(recoveryOperation(reader, unit, node));
   const order = (node: ts.Node): number => unit.modules.indexOf(node.getSourceFile());
   unit.operations = operations.sort((a, b) => order(a) - order(b) || a.pos - b.pos);
   unit.labels = collectLabels(reader, unit);

@@ -20,6 +20,7 @@ import {
 import { whole } from "../meaning/gaps.js";
 import { claimAt, placeOf, refuse } from "../positions.js";
 import type { Reader } from "../reader.js";
+import { directivesIn, statementsOf } from "../resolve/modules.js";
 import { nameOf } from "../resolve/names.js";
 import type { Node, Of, TypedLemma } from "../tree.js";
 import type { ts } from "../typescript.js";
@@ -128,6 +129,10 @@ function programOf(lowering: Lowering, unit: Unit, axioms: Map<ts.Node, Claim>):
     abstractions: plain("abstraction"),
   };
   proposePolicies(unit, claims);
+  const sharing = [...unit.implementations].flatMap(([{ labelled }, { modules }]) =>
+    labelled ? [...unit.modules, ...modules] : [],
+  );
+  const memories = directivesIn(lowering.reader, unit, statementsOf(new Set(sharing)), new Set(["separable"]));
   return {
     ...{
       name: unit.name,
@@ -146,9 +151,12 @@ function programOf(lowering: Lowering, unit: Unit, axioms: Map<ts.Node, Claim>):
     })),
     refinement: specification && { specification, direction: unit.direction, place: placeOf(unit.claim!.node) },
     libraries: [...unit.implementations.values()].map((implementation) => programOf(lowering, implementation, axioms)),
-    assumedLibraries: unit.libraries
-      .filter((library) => !library.implementation)
-      .map(({ node, root }) => claimAt(node, B.TRUE, `calls of ${basename(root.fileName)} are atomic`)),
+    assumedLibraries: [
+      ...unit.libraries
+        .filter((library) => !library.implementation && !library.labelled)
+        .map(({ node, root }) => claimAt(node, B.TRUE, `calls of ${basename(root.fileName)} are atomic`)),
+      ...memories.map(({ node }) => claimAt(node, B.TRUE, `${basename(node.getSourceFile().fileName)} is separable`)),
+    ],
   };
 }
 

@@ -91,6 +91,10 @@ export function statementsOf(files: Iterable<ts.SourceFile>): ts.Statement[] {
   return [...files].flatMap((file) => [...file.statements]);
 }
 
+export function isMemory(reader: Reader, unit: Unit, file: ts.SourceFile): boolean {
+  return directivesIn(reader, unit, file.statements, new Set(["separable"])).length > 0;
+}
+
 /** Whether a module declares state of its own. */
 export function holdsState(file: ts.SourceFile): boolean {
   return file.statements.some(

@@ -79,6 +79,7 @@ export function callAction(scope: Scope, node: ts.CallExpression, name: string, 
 }
 
 export function advance(scope: Scope, node: ts.CallExpression): Node {
+  if (insideComposedLibrary(scope, node)) return statements(node);
   const [label, ...rest] = node.arguments;
   const specification = specificationOf(scope, node);
   const [name, more] = labelsNamed(specification, label!, specification.root);

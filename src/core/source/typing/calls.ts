@@ -5,7 +5,7 @@ import type { FunctionSymbol, Term } from "../../logic/term.js";
 import { effectsOf } from "../effects.js";
 import { joinAll, mismatch } from "../meaning/conversions.js";
 import { maximum, minimum } from "../meaning/lists.js";
-import { apply, compute, plain } from "../nodes.js";
+import { after, apply, bind, compute, plain, read, statements } from "../nodes.js";
 import { refuse, textOf, unsupported } from "../positions.js";
 import { AlreadyRefused } from "../reader.js";
 import { implementationOf } from "../resolve/labels.js";
@@ -30,7 +30,7 @@ import { argumentAt, callFunction } from "./functions.js";
 import { newTable } from "./literals.js";
 import { arrayMethod, tableMethod } from "./methods.js";
 import { checkArity, load, presentPlace } from "./places.js";
-import { asFormula, type Scope, withSetting } from "./scope.js";
+import { asFormula, hidden, type Scope, withSetting } from "./scope.js";
 import { declaredSort, sortOf } from "./types.js";
 import { word } from "./words.js";
 
@@ -128,6 +128,14 @@ function callAcross(
     withSetting(scope, { library: { library, site: node } }),
   );
   if (implemented || made.kind !== "call") return made;
+  if (made.callee.kind === "procedure") {
+    // To the checks, the call and the return are each like an atomic call.
+    const edge = make("atomic", node, VOID, { body: statements(node), library: nameOf(declaration) });
+    const held = hidden(scope, made);
+    return made.sort === VOID
+      ? statements(node, [edge, made, edge])
+      : after([edge, bind(node, held, made), edge], read(node, held));
+  }
   const body = make("atomic", node, made.sort, { body: made.callee.body, library: nameOf(declaration) });
   return { ...made, callee: { ...made.callee, body } };
 }

@@ -23,7 +23,7 @@ import {
 import { ts } from "../typescript.js";
 import type { Hint, Unit } from "../unit.js";
 import { expression, into } from "./expressions.js";
-import { isForeign, type Scope } from "./scope.js";
+import { isForeign, isLibrarys, type Scope } from "./scope.js";
 
 export interface Place extends Path {
   readonly sort: Sort;
@@ -80,7 +80,11 @@ export function isPath(scope: Scope, node: ts.Node): boolean {
 export function placeOf(scope: Scope, syntax: ts.Expression): Place {
   const node = withoutParentheses(syntax);
   const meaning = meaningOf(scope.reader, scope.unit, node);
-  if (meaning?.kind === "declaration") return placeAt(scope, holderOf(scope, node, meaning.node, meaning.unit));
+  if (meaning?.kind === "declaration") {
+    const place = placeAt(scope, holderOf(scope, node, meaning.node, meaning.unit));
+    const isHidden = scope.reader.objects.has(meaning.node) && isLibrarys(scope.context, meaning.node);
+    return isHidden ? { ...place, forProof: true } : place;
+  }
   if (node.kind === ts.SyntaxKind.ThisKeyword) return placeAt(scope, receiver(scope, node));
   if (ts.isNonNullExpression(node)) return presentPlace(scope, node.expression);
   if (ts.isPropertyAccessExpression(node) && !meaning) {

@@ -95,8 +95,13 @@ export function hidden(scope: Scope, like: Pick<Node, "sort" | "guessed">, name 
   return { kind: "local", name, sort: like.sort, guessed: like.guessed, owner: scope.frame, hidden: true };
 }
 
+/** Whether it is declared by a library that the code being read is no part of. */
+export function isLibrarys({ owner, home, library: inside }: Omit<Setting, "reader">, declaration: ts.Node): boolean {
+  const library = owner.libraryOf(declaration);
+  return library !== undefined && library !== inside?.library && !library.modules.has(home);
+}
+
 /** Whether the code being read may not depend on this state: it is the specification's, or inside a library. */
-export function isForeign({ owner, home, library: inside }: Omit<Setting, "reader">, slot: Slot): boolean {
-  const library = slot.origin === "derived" ? undefined : owner.libraryOf(slot.declaration);
-  return !owner.owns(slot) || (library !== undefined && library !== inside?.library && !library.modules.has(home));
+export function isForeign(setting: Omit<Setting, "reader">, slot: Slot): boolean {
+  return !setting.owner.owns(slot) || (slot.origin !== "derived" && isLibrarys(setting, slot.declaration));
 }

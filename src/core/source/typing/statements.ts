@@ -2,12 +2,11 @@
 import * as B from "../../logic/build.js";
 import { INT } from "../../logic/sort.js";
 import { after, bind, given, read, statements, when } from "../nodes.js";
-import { refuse, unsupported } from "../positions.js";
+import { noEffect, refuse, unsupported } from "../positions.js";
 import { ATOMIC, hasLabelsIn, isStepLabel } from "../resolve/labels.js";
 import { withoutParentheses, wordCalled } from "../resolve/names.js";
 import { make, type Node, VOID } from "../tree.js";
 import { ts } from "../typescript.js";
-import { noEffect } from "../unaccepted.js";
 import { converted, like } from "./convert.js";
 import { anything, comparison, condition, expression, into, onNumbers } from "./expressions.js";
 import { ANY_TUPLE } from "./literals.js";

@@ -20,12 +20,12 @@ import {
   totalOf,
   tupleOf,
 } from "../../logic/sort.js";
-import { match } from "../accepted.js";
+import { Refusal } from "../../program/diagnostic.js";
+import { match, type Position } from "../accepted.js";
 import { NULL, orUndefined, UNDEFINED } from "../meaning/parts.js";
-import { refuse, textOf, unsupported } from "../positions.js";
+import { refuse, textOf, unsupported, unsupportedType } from "../positions.js";
 import { meaningOf, nameOf } from "../resolve/names.js";
 import { ts } from "../typescript.js";
-import { unaccepted, unsupportedType } from "../unaccepted.js";
 import { heapOf } from "./classes.js";
 import type { Scope } from "./scope.js";
 
@@ -34,17 +34,15 @@ const MAX_SORT_KEY = 100_000;
 
 type Arguments = ReadonlyMap<ts.Node, Sort>;
 
-function accept(node: ts.Node, position: "type" | "field type"): void {
-  match(node, position, {
-    types: true,
-    refused: (...why) => {
-      throw unaccepted(...why);
-    },
-  });
+function accept({ reader }: Scope, node: ts.Node, position: "type" | "field type"): void {
+  const refused = (part: ts.Node, at: Position | undefined): never => {
+    throw new Refusal([reader.compiled.unaccepted(part, at)]);
+  };
+  match(node, position, { types: true, refused });
 }
 
 export function sortOf(scope: Scope, node: ts.TypeNode): Sort {
-  accept(node, "type");
+  accept(scope, node, "type");
   return read(scope, node, scope.frame.typeArguments, []);
 }
 
@@ -142,7 +140,7 @@ function alias(
   if (parameters.length !== args.length) throw unsupported(node, "a default type argument");
   const bound = new Map(parameters.map((parameter, i) => [parameter, args[i]!]));
   const inner = (type: ts.TypeNode): Sort => read(scope, type, bound, [...aliases, node]);
-  if (ts.isTypeAliasDeclaration(node)) accept(node.type, "type");
+  if (ts.isTypeAliasDeclaration(node)) accept(scope, node.type, "type");
   else {
     const merged = scope.reader.compiled.checker.getSymbolAtLocation(node.name)?.declarations ?? [];
     if (
@@ -150,7 +148,7 @@ function alias(
       merged.some((other) => other !== node && (ts.isInterfaceDeclaration(other) || ts.isClassDeclaration(other)))
     )
       throw unsupported(node, "extending an interface");
-    for (const member of node.members) accept(member, "field type");
+    for (const member of node.members) accept(scope, member, "field type");
   }
   const sort = ts.isTypeAliasDeclaration(node) ? inner(node.type) : record(node.members, inner);
   if (sort.key.length > MAX_SORT_KEY)

@@ -5,7 +5,7 @@ import { effectsOf } from "../effects.js";
 import { equality } from "../meaning/conversions.js";
 import { after, bind, plain, read, statements, truth, when } from "../nodes.js";
 import { refuse, textOf, unsupported } from "../positions.js";
-import { nameOf, withoutParentheses } from "../resolve/names.js";
+import { declarationOf, nameOf, walk, withoutParentheses, wordCalled } from "../resolve/names.js";
 import { isHolder, make, type Node, type Of, VOID } from "../tree.js";
 import { ts } from "../typescript.js";
 import type { Hint } from "../unit.js";
@@ -62,8 +62,7 @@ const WORDS: Readonly<Record<string, Word>> = {
   advance,
   onBehalfOf,
   owed: (_, node) => statements(node),
-  specified: (scope, node, [value]) =>
-    pure(expression({ ...asFormula(scope), unit: specificationOf(scope, node) }, value)),
+  specified,
   linearize,
   resolve: resolveProphecy,
 };
@@ -80,6 +79,22 @@ export function word(scope: Scope, node: ts.CallExpression, name: string, hint?:
   const advice =
     "Annotations stand at module level; `invariant`, `abstraction` and `rely` also directly in an operation's body.";
   throw refuse("misplaced-annotation", node, `\`${name}\` cannot stand here`, advice);
+}
+
+/** Nothing of the model's can get into it: not its state, and no copy of that. */
+function specified(scope: Scope, node: ts.CallExpression, [value]: Arguments): Node {
+  const { reader, unit } = scope;
+  const result = pure(expression({ ...asFormula(scope), unit: specificationOf(scope, node) }, value));
+  const owed = ts.findAncestor(node, (it) => wordCalled(reader, unit, it) === "owed");
+  let closed = owed !== undefined && !effectsOf(result).mentions.some(({ slot }) => slot && unit.owns(slot));
+  walk(value, (name) => {
+    const declaration = declarationOf(reader, unit, name);
+    if (ts.findAncestor(declaration, (it) => it === owed || it === node) === owed)
+      closed &&= ["forall", "exists"].includes(wordCalled(reader, unit, declaration?.parent.parent) ?? "");
+  });
+  if (closed) return result;
+  const hint = "It stands in `owed`, and uses the specification's state and quantified numbers or threads.";
+  throw refuse("misplaced-mention", node, "`specified` cannot stand here, or mention this", hint);
 }
 
 function allocated(scope: Scope, node: ts.CallExpression, [object]: Arguments): Node {

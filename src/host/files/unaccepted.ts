@@ -1,12 +1,19 @@
-/** What to say of syntax that `accepted.ts` does not list. Nothing here decides whether it is refused. */
-import type { Refusal } from "../program/diagnostic.js";
-import type { Position } from "./accepted.js";
-import { refuse, textOf, unsupported } from "./positions.js";
-import { ts } from "./typescript.js";
+/** What to say of syntax that the core's `accepted.ts` does not list. Nothing here decides whether it is refused. */
+import type { Refusal } from "../../core/program/diagnostic.js";
+import type { Position } from "../../core/source/accepted.js";
+import {
+  assignmentInExpression,
+  hostCode,
+  noEffect,
+  refuse,
+  textOf,
+  unsupported,
+  unsupportedType,
+} from "../../core/source/positions.js";
+import { ts } from "../../core/source/typescript.js";
 
 const K = ts.SyntaxKind;
 
-const ASSIGNMENT = ["an assignment inside an expression", "Make it a statement of its own."] as const;
 const LOOSE = ["loose comparison", "Use `===` or `!==`."] as const;
 
 /** By the kind of the node, or of its operator. */
@@ -17,29 +24,8 @@ const KNOWN = new Map<ts.SyntaxKind, readonly [what: string, hint?: string]>([
   [K.SpreadElement, ["spreading here", "Write each value out."]],
   [K.EqualsEqualsToken, LOOSE],
   [K.ExclamationEqualsToken, LOOSE],
-  ...[K.EqualsToken, K.PlusEqualsToken, K.MinusEqualsToken, K.PlusPlusToken, K.MinusMinusToken].map(
-    (kind) => [kind, ASSIGNMENT] as const,
-  ),
 ]);
-
-export function hostCode(node: ts.Node): Refusal {
-  const hint = "Declare state, constants, types and functions here, and put code in operations.";
-  return refuse("host-code", node, "a model is read and never run, so this has no meaning at module level", hint);
-}
-
-export function unsupportedType(node: ts.Node): Refusal {
-  const hint = 'Use boolean, Int, Nat, Sort<"Name">, string literals, or collections and records of these.';
-  return refuse("unsupported-type", node, `the type \`${textOf(node)}\` has no meaning in a model`, hint);
-}
-
-export function assignmentInExpression(node: ts.Node): Refusal {
-  return unsupported(node, ...ASSIGNMENT);
-}
-
-export function noEffect(node: ts.Node): Refusal {
-  const hint = "Assign it, or wrap it in `assert`, `requires` or `waitFor`.";
-  return refuse("no-effect", node, "this expression is not used", hint);
-}
+const ASSIGNING = [K.EqualsToken, K.PlusEqualsToken, K.MinusEqualsToken, K.PlusPlusToken, K.MinusMinusToken];
 
 export function unaccepted(node: ts.Node, position: Position | undefined): Refusal {
   const { parent } = node;
@@ -64,6 +50,7 @@ export function unaccepted(node: ts.Node, position: Position | undefined): Refus
   }
   if (operator === K.SlashToken || operator === K.SlashEqualsToken)
     return refuse("real-division", node, "`/` gives fractions", "Use `div(a, b)`, which rounds down.");
+  if (operator && ASSIGNING.includes(operator)) return assignmentInExpression(node);
   const known = KNOWN.get(operator ?? node.kind);
   if (known) return unsupported(node, ...known);
   const assigns = operator !== undefined && operator >= K.FirstAssignment && operator <= K.LastAssignment;

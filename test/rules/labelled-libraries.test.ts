@@ -1,0 +1,131 @@
+// A client of a labelled library on PSC. Each premise of the lifting has a twin that breaks it.
+import { expect, test } from "vitest";
+import { explore } from "../../dist/index.js";
+import { holds, writeModel } from "../support/models.js";
+
+const PSC = 'import { Cell, fenced, persist, sfence } from "steplocal/memory/psc";';
+
+const FILES = {
+  "spec.ts": `${PSC}
+export { Cell, persist };
+export const x = new Cell(0);
+export function put(v: Int): void { requires(v >= 1); S1: x.write(v); S2: x.flush(); S3: return; }
+export function get(): Int { let r: Int; G1: r = x.read(); G2: return r; }
+export function barrier(): void { B1: sfence(); B2: return; }
+export const cell = (): Cell => x;
+recovery(restart);
+export function restart(): void { C1: return; }
+invariant(() => forall((c: Cell, t: Tid) => implies(c === x, c.awaited[t] === 0)));`,
+
+  "impl.ts": `${PSC} import * as Spec from "./spec.js";
+refines(Spec);
+const y = new Cell(0);
+export function put(v: Int): void {
+  requires(v > 0);
+  abstraction("L1", () => at(Spec, "S1") && localOf<Int>(Spec.put, "v") === v);
+  L1: { y.write(v); advance("S1"); }
+  L2: { y.flush(); advance("S2"); }
+  L3: return;
+}
+export function get(): Int {
+  let r: Int;
+  abstraction("H2", () => at(Spec, "G2") && localOf<Int>(Spec.get, "r") === r);
+  H1: { r = y.read(); advance("G1"); }
+  H2: return r;
+}
+export function barrier(): void { F1: { sfence(); advance("B1"); } F2: return; }
+recovery(restart); // its own
+export function restart(): void { D1: return; }
+alongside(persist, () => Spec.persist(Spec.x));
+invariant(() => forall((c: Cell) => c === y));
+abstraction(() => forall((c: Spec.Cell) => c === Spec.x));
+abstraction(() => Spec.x.stored === y.stored && Spec.x.queue === y.queue && Spec.x.open === y.open);
+${Object.entries({ idle: "idle", L2: "S2", L3: "S3", H1: "G1", F1: "B1", F2: "B2", D1: "C1" })
+  .map(([own, its]) => `abstraction("${own}", () => at(Spec, "${its}"));`)
+  .join("\n")}`,
+
+  "model.ts": `${PSC} import * as Lib from "./spec.js"; import * as Impl from "./impl.js";
+uses(Lib, Impl);
+recovery(recover);
+const flag = new Cell(0);
+export function recover(): void { R1: Lib.restart(); R2: return; }
+export function go(): void {
+  invariant("S2", () => Lib.x.stored > 0 || !Lib.x.persisted());
+  invariant("S3, P2..P5", () => Lib.x.stored > 0);
+  P1: Lib.put(1);
+  P2: flag.write(1);
+  P3: flag.flushOpt();
+  P4: Lib.barrier();
+  P5: {}
+}
+export function look(): void {
+  let seen: Int;
+  invariant("K2, G1", () => Lib.x.stored > 0);
+  invariant("G2", () => localOf<Int>(Lib.get, "r") > 0);
+  invariant("K3", () => seen > 0);
+  K1: if (flag.read() !== 1) return;
+  K2: seen = Lib.get();
+  K3: assert(seen > 0);
+}
+invariant(() => Lib.x.queue.every((write) => write.value > 0) && implies(flag.mayPersist(1), Lib.x.stored > 0));`,
+};
+
+const atP5 = (code) => ["P5: {}", `P5: ${code}`, "lifting"];
+
+holds(
+  "a client with a cell of its own calls a labelled library",
+  FILES,
+  // The cells are disjoint.
+  ["P5: {}", "P5: Lib.x.write(1);", "ghost-flow"],
+  atP5("Lib.cell().flush();"),
+  ["const flag = new Cell(0);", "const flag = Lib.x;", "ghost-flow"],
+  atP5("choose((c: Cell) => true).flush();"),
+  atP5("arbitrary<Cell>().flush();"),
+  atP5("atomic: everyObject((c: Cell) => c.write(1));"),
+  atP5("atomic: waitFor(table((c: Cell) => c.read()).every((v) => v < 2));"),
+  atP5("atomic: waitFor(fenced(self));"),
+  atP5("assert(fenced(self));"),
+  atP5("if (flag.stored === 1) return;"),
+  ["export function go()", "export function go(c: Cell)", "lifting"],
+  ["const flag = new Cell(0);", "const flag = new Cell(0); declare function other(): Cell;", "lifting"],
+  ["L3: return;", "L3: atomic: { everyObject((c: Cell) => c.flushOpt()); return; }", "lifting"],
+  // Store fences are in the histories.
+  ['{ sfence(); advance("B1"); }', 'advance("B1");', ["Impl.same-F1-F2"]],
+  // The client keeps the calling policy, and the implementation asks for no more.
+  ["Lib.put(1)", "Lib.put(0)", ["side-P1", "step-P1.S1-P1.S2"]],
+  ["requires(v > 0)", "requires(v > 1)", ["Impl.callable-put"]],
+  ["R1: Lib.restart();", "", "lifting"],
+  ["R1: Lib.restart();", "R0: Lib.barrier(); R1: Lib.restart();", "lifting"],
+  ["R1: Lib.restart();", "R0: if (flag.read() === 1) { R1: Lib.restart(); }", "lifting"],
+  ["R2: return;", "R2: Lib.restart(); R3: return;", "lifting"],
+  atP5("Lib.restart(); P6: {}"),
+  ["recovery(restart);\n", "", "lifting"],
+  // A call and a return are steps of their own, and the library's operations are not the client's.
+  ["P1: Lib.put(1);", "Lib.put(1);", "lifting"],
+  ["P2: flag.write(1);", "flag.write(1); P2: {}", "two-accesses"],
+  ["uses(Lib, Impl);", 'uses(Lib, Impl); export { get } from "./spec.js";', "unsupported"],
+  ["refines(Spec);", 'refines(Spec, "backward");', "lifting"],
+);
+
+const withCell = (...names) => ({
+  ...FILES,
+  "cells.ts": `${PSC} export const z = new Cell(0);`,
+  ...Object.fromEntries(names.map((name) => [name, `import "./cells.js"; ${FILES[name]}`])),
+});
+
+holds(
+  "a module of cells may be the client's",
+  withCell("model.ts"),
+  ["refines(Spec);", 'refines(Spec); import "./cells.js";', "lifting"],
+  ["export const x =", 'import "./cells.js"; export const x =', "lifting"],
+);
+
+test("explore runs the client with the implementation, in one memory", async () => {
+  const bounds = { threads: 1, calls: 3, crashes: 1, numbers: 1, annotations: false };
+  const right = await explore(writeModel(FILES), bounds);
+  expect(right).toMatchObject({ verdict: "no-violation" });
+  const wrong = { ...FILES, "impl.ts": FILES["impl.ts"].replace("y.flush();", "") };
+  const { violation } = await explore(writeModel(wrong), bounds);
+  expect(violation).toMatchObject({ kind: "assert", text: "seen > 0" });
+  expect(violation.trace.map(({ step }) => step)).toContain("P1.L2");
+});
