@@ -1,7 +1,7 @@
 // A client of a labelled library on PSC. Each premise of the lifting has a twin that breaks it.
 import { expect, test } from "vitest";
 import { explore } from "../../dist/index.js";
-import { holds, writeModel } from "../support/models.js";
+import { holds, refused, writeModel } from "../support/models.js";
 
 const PSC = 'import { Cell, fenced, persist, sfence } from "steplocal/memory/psc";';
 
@@ -89,6 +89,11 @@ holds(
   ["export function go()", "export function go(c: Cell)", "lifting"],
   ["const flag = new Cell(0);", "const flag = new Cell(0); declare function other(): Cell;", "lifting"],
   ["L3: return;", "L3: atomic: { everyObject((c: Cell) => c.flushOpt()); return; }", "lifting"],
+  ["const flag = new Cell(0);", "const flag = new Cell(0); initially(() => Lib.x.stored === 0);", "lifting"],
+  ["export const x =", "initially(() => forall((c: Cell) => c.stored === 0)); export const x =", "lifting"],
+  // The implementation persists in steps of its own.
+  ["uses(Lib, Impl);", "uses(Lib, Impl); alongside(persist, (c: Cell) => assert(c.stored >= 0));", "lifting"],
+  ["P5: {}\n}", "P5: assert(n >= 0);\n} let n: Int = ghost(0); alongside(persist, (c: Cell) => { n++; });", "lifting"],
   // Store fences are in the histories.
   ['{ sfence(); advance("B1"); }', 'advance("B1");', ["Impl.same-F1-F2"]],
   // The client keeps the calling policy, and the implementation asks for no more.
@@ -128,4 +133,99 @@ test("explore runs the client with the implementation, in one memory", async () 
   const { violation } = await explore(writeModel(wrong), bounds);
   expect(violation).toMatchObject({ kind: "assert", text: "seen > 0" });
   expect(violation.trace.map(({ step }) => step)).toContain("P1.L2");
+});
+
+const SMALL = {
+  "spec.ts": "export function op(): void { S1: {} S2: return; }",
+  "impl.ts": `import * as Spec from "./spec.js"; refines(Spec); /* impl */
+export function op(): void { L1: advance("S1"); L2: return; }
+${["idle", "S1", "S2"].map((its, i) => `abstraction("${i ? `L${i}` : its}", () => at(Spec, "${its}"));`).join(" ")}`,
+  "box.ts": "export class Box { v: Int = 0; }",
+  "model.ts": `import * as Lib from "./spec.js"; import * as Impl from "./impl.js"; import { Box } from "./box.js";
+uses(Lib, Impl);
+const box = new Box();
+invariant(() => box.v === 0);
+export function go(): void { P1: Lib.op(); P2: assert(box.v === 0); }`,
+};
+
+holds("a class that one side knows only by its type is shared all the same", SMALL, [
+  "/* impl */",
+  'import type { Box } from "./box.js"; export const spoil = system((b: Box) => { b.v = 7; });',
+  "lifting",
+]);
+
+refused("a recovery that can throw comes last", "lifting", {
+  ...Object.fromEntries(
+    ["a", "b"].flatMap((name) => [
+      [
+        `${name}.ts`,
+        `crash(); recovery(${name}); export function ${name}(): void { ${name}1: throw "abort"; ${name}2: return; }`,
+      ],
+      [
+        `${name}-impl.ts`,
+        `import * as Spec from "./${name}.js"; refines(Spec); crash(); recovery(${name});
+export function ${name}(): void { I1: throw "abort"; I2: return; }`,
+      ],
+    ]),
+  ),
+  "model.ts": `import * as A from "./a.js"; import * as AI from "./a-impl.js"; uses(A, AI);
+import * as B from "./b.js"; import * as BI from "./b-impl.js";
+uses(B, BI); // here
+recovery(recover);
+export function recover(): void { R1: A.a(); R2: B.b(); R3: return; }`,
+});
+
+const SEQUENTIAL = {
+  "count.ts": "export let k: Int = 0;",
+  "seq.ts": `import "./count.js"; export let n: Int = 0;
+export function inc(): Int { n++; return n; }
+export const peek = (): Int => n;`,
+  "atomic.ts": `import * as Seq from "./seq.js"; import "./count.js"; linearizable(Seq); /* atomic */
+let m: Int = 0;
+abstraction(() => Seq.n === m);
+export function inc(): Int { let r: Int; I1: atomic: { m++; r = m; linearize(); } I2: return r; }`,
+  "model.ts": `import * as Seq from "./seq.js"; import * as Atomic from "./atomic.js"; import { k } from "./count.js";
+uses(Seq, Atomic);
+export function go(): void { let r: Int; A1: { r = Seq.inc(); } A2: assert(r === r); }`,
+};
+
+holds(
+  "what an assert may rest on beside a sequential library",
+  SEQUENTIAL,
+  ["r = Seq.inc();", "r = Seq.inc(); assert(Seq.peek() === r);", "lifting"],
+  ["assert(r === r)", "assert(k === 0)", "lifting"],
+);
+
+holds(
+  "a sequential library's implementation keeps out of a shared memory",
+  {
+    ...SEQUENTIAL,
+    ...FILES,
+    "seq.ts": `crash(); ${SEQUENTIAL["seq.ts"]}`,
+    "atomic.ts": SEQUENTIAL["atomic.ts"]
+      .replace("linearizable(Seq);", "durablyLinearizable(Seq); crash();")
+      .replace("= 0;", "= persistent(0);"),
+    "count.ts": "",
+    "model.ts": `import * as Seq from "./seq.js"; import * as Atomic from "./atomic.js"; uses(Seq, Atomic);
+import * as Lib from "./spec.js"; import * as Impl from "./impl.js"; uses(Lib, Impl); recovery(recover);
+export function recover(): void { R1: Lib.restart(); R2: return; }`,
+  },
+  ["/* atomic */", `${PSC} export const spoil = system((c: Cell) => { c.stored = 7; });`, "lifting"],
+);
+
+refused("a library does not import its client", "lifting", {
+  "lib.ts": `import { LIMIT } from "./model.js"; export let n: Int = 0;
+export function dec(k: Int): void { requires(k >= LIMIT); n = n - k; }`,
+  "model.ts": `import * as Lib from "./lib.js";
+uses(Lib); // here
+export const LIMIT = 0;
+let own: Int = 0;
+export const f = internal((k: Int) => { own = k; });`,
+});
+
+refused("what a specification passes on is no part of its model", "unsupported", {
+  "env.ts": "export const disturb = system(() => {});",
+  "spec.ts": 'export * from "./env.js";',
+  "model.ts": `import * as Spec from "./spec.js"; refines(Spec);
+import "./env.js"; // here`,
 });

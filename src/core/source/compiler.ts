@@ -13,7 +13,8 @@ export interface Sources {
   text(file: string): string;
   /** The file that an import in `importer` leads to. */
   locate(specifier: string, importer: string): string | undefined;
-  /** What to say of syntax that is refused. */
+  /** What to say of a model, and of syntax, that is refused. */
+  tidy(typeErrors: readonly Diagnostic[], faults: readonly Diagnostic[]): Diagnostic[];
   unaccepted(node: ts.Node, position: Position | undefined): Diagnostic;
 }
 

@@ -1,6 +1,6 @@
 /** From a model's texts to its program: accepted syntax, a typed tree, the checks, and only then any term. */
 import { normalize } from "node:path";
-import { type Diagnostic, Refusal, refusal } from "../program/diagnostic.js";
+import { Refusal, refusal } from "../program/diagnostic.js";
 import { type Model, type Program, statementsIn } from "../program/program.js";
 import { warnOfTypeImports } from "./checks/exports.js";
 import { compile, type Sources } from "./compiler.js";
@@ -23,29 +23,6 @@ function claimsSomething(program: Program): boolean {
     [...program.invariants, ...program.relies].some((claim) => !claim.derived) ||
     program.lemmas.length + program.libraries.length > 0 ||
     blocks.some((block) => statementsIn(block).some((statement) => statement.kind === "check"))
-  );
-}
-
-/** One report for each fault, in the order of the text. Where TypeScript objects to a line, its word is the one kept. */
-function tidy(typeErrors: readonly Diagnostic[], faults: readonly Diagnostic[]): Diagnostic[] {
-  const line = (d: Diagnostic): string => `${d.file}:${d.line}`;
-  const illTyped = new Set(typeErrors.map(line));
-  const explained = new Set(faults.filter((d) => d.code === "host-code" || d.code === "duplicate-label").map(line));
-  const kept = [
-    ...typeErrors.filter((d) => !explained.has(line(d))),
-    ...faults.filter((d) => !illTyped.has(line(d)) || explained.has(line(d))),
-  ];
-  const unique = new Map(
-    kept
-      .toReversed()
-      .map((d) => [`${line(d)}:${d.code === "two-accesses" || d.code === "ghost-flow" ? "" : d.column}:${d.code}`, d]),
-  );
-  const files = [...new Set(kept.map((d) => d.file))];
-  return [...unique.values()].sort(
-    (a, b) =>
-      files.indexOf(a.file) - files.indexOf(b.file) ||
-      (a.line ?? 0) - (b.line ?? 0) ||
-      (a.column ?? 0) - (b.column ?? 0),
   );
 }
 
@@ -79,8 +56,7 @@ function read(sources: Sources, { composed = false, allowEmpty = false }: ReadOp
   const sound = unit?.complete && reader.faults.length + typeErrors.length === 0;
   if (sound) warnOfTypeImports(reader, automataOf(unit));
   const model = sound ? reader.attempt(root, () => modelOf(reader, unit)) : undefined;
-  const faults = tidy(typeErrors, reader.faults);
-  if (faults.length > 0) throw new Refusal(faults);
+  if (typeErrors.length + reader.faults.length > 0) throw new Refusal(sources.tidy(typeErrors, reader.faults));
   if (!model) throw new Error("a part of the model was refused without a reason");
   if (allowEmpty || claimsSomething(model.program)) return model;
   const hint = "Add an `invariant`, an `assert` or `refines(Spec)`.";

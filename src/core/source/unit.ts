@@ -89,6 +89,8 @@ export class Unit {
   readonly called = new Set<ts.SourceFile>();
   /** What keeps it from sharing a memory with a client or library. */
   trespasses: readonly { readonly source: ts.Node; readonly caller?: ts.Node }[] = [];
+  /** The ghosts that follow system steps which a library's implementation takes in its own way. */
+  readonly adrift = new Set<Slot>();
   labels: readonly SiteLabel[] = [];
   operations: readonly ts.FunctionDeclaration[] = [];
   /** It is not among `slots`. */
@@ -139,6 +141,11 @@ export class Unit {
   slotAt(declaration: ts.Node): Slot | undefined {
     const holder = this.declared.get(declaration);
     return holder?.kind === "slot" ? holder : undefined;
+  }
+
+  /** Its modules, and those of the classes that it knows by their types alone. */
+  get files(): ts.SourceFile[] {
+    return [...this.modules, ...[...this.heaps.keys()].map((node) => node.getSourceFile())];
   }
 
   get crashes(): boolean {

@@ -4,6 +4,7 @@ import { refusal } from "../../core/program/diagnostic.js";
 import type { Sources } from "../../core/source/compiler.js";
 import { Files, type Overlay } from "./files.js";
 import { locate, STANDARD_LIBRARY, slashes, VOCABULARY } from "./locate.js";
+import { tidy } from "./tidy.js";
 import { unaccepted } from "./unaccepted.js";
 
 /** The files of a run that is under way, or else the disk as it is now, under an overlay. */
@@ -22,6 +23,7 @@ export function sourcesOf(path: string, { overlay, files = Files.now({ overlay }
     vocabulary: VOCABULARY,
     text: (file) => files.text(file),
     locate: (specifier, importer) => locate(specifier, importer, files),
+    tidy,
     unaccepted: (node, position) => unaccepted(node, position).diagnostics[0]!,
   };
 }

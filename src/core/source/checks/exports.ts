@@ -3,7 +3,7 @@ import { containsSort } from "../../logic/sort.js";
 import { effectsOfCallee } from "../effects.js";
 import type { Reader } from "../reader.js";
 import { hasLabels } from "../resolve/labels.js";
-import { statementsOf, typeImportsOf } from "../resolve/modules.js";
+import { linksOf, statementsOf, typeImportsOf } from "../resolve/modules.js";
 import { constantFunction, exportsOf, nameOf, walk, wordCalled } from "../resolve/names.js";
 import { ts } from "../typescript.js";
 import type { FunctionNode, Unit } from "../unit.js";
@@ -118,5 +118,15 @@ export function warnOfTypeImports(reader: Reader, automata: readonly Unit[]): vo
         );
       return !loaded.has(file);
     });
+  }
+}
+
+/** A module that another automaton passes on is that one's, so importing it as a part would have no effect. */
+export function checkForeignImports(reader: Reader, own: readonly ts.SourceFile[], foreign: Set<ts.SourceFile>): void {
+  for (const [node, file] of own.flatMap((module) => linksOf(reader, module))) {
+    if (foreign.has(file) && ts.isImportDeclaration(node) && !node.importClause) {
+      const message = "this module belongs to a specification or implementation, and cannot be a part of this model";
+      reader.report("unsupported", node, message, "Have the other import it too, without `export *`.");
+    }
   }
 }

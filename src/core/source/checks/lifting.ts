@@ -26,7 +26,7 @@ function footprintOf(reader: Reader, client: Unit, library: Library): ts.SourceF
   const implementation = client.implementations.get(library);
   const units = implementation ? [...beneath(implementation), implementation.specification ?? implementation] : [];
   const withObjects = new Set([...reader.objects].map((node) => node.getSourceFile()));
-  return [...library.modules, ...units.flatMap(({ modules }) => modules)].filter(
+  return [...library.modules, ...units.flatMap(({ files }) => files)].filter(
     (module) =>
       (holdsState(module) || withObjects.has(module)) && !(library.labelled && isMemory(reader, client, module)),
   );
@@ -109,7 +109,7 @@ function checkPremises(reader: Reader, client: Unit, library: Library, implement
       "A library has operations and system steps only, since the client's threads call it.",
     );
   const common = footprintOf(reader, client, library).find((module) =>
-    library.modules.has(module) ? !specification.modules.includes(module) : client.modules.includes(module),
+    library.modules.has(module) ? !specification.modules.includes(module) : client.files.includes(module),
   );
   if (common)
     fail(`client and library share the state of ${basename(common.fileName)}`, "Their states must be disjoint.");
@@ -119,14 +119,9 @@ function checkPremises(reader: Reader, client: Unit, library: Library, implement
       "They must share the crash.",
     );
   checkPolicy(reader, client, library, implementation);
-  const [message, hint] = [
-    "this could reach the other side's part of the memory",
-    "Name an object, and use the memory's instructions on it.",
-  ];
-  for (const { source, caller } of library.labelled
-    ? [client, ...beneath(implementation)].flatMap((it) => it.trespasses)
-    : [])
-    reader.report("lifting", source, message, hint, caller);
+  const hint = "Name an object, and use the memory's instructions on it.";
+  for (const { source, caller } of library.labelled ? beneath(client).flatMap((it) => it.trespasses) : [])
+    reader.report("lifting", source, "this could reach the other side's part of the memory", hint, caller);
   if (client.role !== "model" && !client.specification)
     fail(
       "a specification cannot rest on a library's implementation",
@@ -142,13 +137,8 @@ export function checkImplementations(reader: Reader, client: Unit): void {
   for (const [i, library] of libraries.entries()) {
     const earlier = libraries.slice(0, i).filter((other) => implementations.has(other) || implementations.has(library));
     const common = earlier.flatMap(footprint).find((module) => footprint(library).includes(module));
-    if (common)
-      reader.report(
-        "lifting",
-        library.node,
-        `two libraries share the state of ${basename(common.fileName)}`,
-        "Their states must be disjoint.",
-      );
+    const message = common && `two libraries share the state of ${basename(common.fileName)}`;
+    if (message) reader.report("lifting", library.node, message, "Their states must be disjoint.");
   }
 }
 
@@ -174,6 +164,9 @@ function visibleIn(client: Unit, event: Event): string | undefined {
  */
 function checkCallSteps(reader: Reader, client: Unit, outlines: ReadonlyMap<TypedRoutine, Outline>): Set<Touch> {
   const touched = new Set<Touch>();
+  // The first and last steps of a labelled library are its own.
+  const isClients = (it: Event): it is Touch =>
+    it.kind === "touch" && ![it.source, it.slot.declaration].every((node) => client.libraryOf(node)?.labelled);
   const join = (a: Seen, b: Seen): Seen => ({
     ...{ call: a.call ?? b.call, visible: a.visible ?? b.visible },
     touches: [...new Set([...a.touches, ...b.touches])],
@@ -183,11 +176,7 @@ function checkCallSteps(reader: Reader, client: Unit, outlines: ReadonlyMap<Type
     const call = eventsIn([event])
       .filter((it) => it.kind === "atomic")
       .find((it) => it.library)?.source;
-    const next = {
-      call,
-      visible: visibleIn(client, event),
-      touches: event.kind === "touch" && !client.libraryOf(event.source) ? [event] : [],
-    };
+    const next = { call, visible: visibleIn(client, event), touches: isClients(event) ? [event] : [] };
     const both = join(seen, next);
     if (both.call && both.visible && (next.call || next.visible))
       reader.report("lifting", both.call, `the step that calls the library also ${both.visible}`, APART);
@@ -247,17 +236,22 @@ export function checkLiftedCalls(
     slot.shared || elsewhere
       ? relied.has(cell) && (!making || (writes && slot.origin === "allocated"))
       : writes && watched.has(slot);
+  // Of state that the implementation has too, the proof sees another copy.
+  const twice = new Set([...client.implementations.values()].flatMap(beneath).flatMap(({ files }) => files));
+  const isAdrift = (it: Touch): boolean =>
+    it.slot.origin === "module" &&
+    twice.has(it.slot.declaration.getSourceFile()) &&
+    (it.forProof || (!isReal(it) && !client.libraryOf(it.slot.declaration)));
+  for (const { slot, source, caller } of looks.filter((it) => client.adrift.has(it.slot) || isAdrift(it))) {
+    const message = `a claim rests on \`${slot.variable.short}\`, which the implementation changes in its own way`;
+    reader.report("lifting", source, message, "Claim only what calls of the library show.", caller);
+  }
   for (const { slot, source, writes, caller } of [
     ...[...moved].filter(races),
     ...looks.filter((it) => it.elsewhere && it.slot === client.pc),
   ]) {
     const message = `a claim rests on this ${writes ? "write" : "read"} of \`${slot.variable.short}\`, which is not atomic with a call of the library`;
-    reader.report(
-      "lifting",
-      source,
-      message,
-      `${APART} Or leave the implementation out of \`uses\`, to mean atomic calls.`,
-      caller,
-    );
+    const hint = `${APART} Or leave the implementation out of \`uses\`, to mean atomic calls.`;
+    reader.report("lifting", source, message, hint, caller);
   }
 }

@@ -3,6 +3,8 @@
  * each reaches only its own objects, and only by the memory's instructions; and the client calls its recovery first.
  */
 import { containsSort, type Sort } from "../../logic/sort.js";
+import { actionName } from "../../program/program.js";
+import { effectsOf } from "../effects.js";
 import type { Reader } from "../reader.js";
 import { isMemory } from "../resolve/modules.js";
 import { declarationOf, wordCalled } from "../resolve/names.js";
@@ -19,7 +21,7 @@ export function trespassesOf(
   code: Outline,
   isReal: (touch: Touch) => boolean,
 ): Located[] {
-  const memories = new Set(unit.modules.filter((module) => isMemory(reader, unit, module)));
+  const memories = new Set(unit.files.filter((module) => isMemory(reader, unit, module)));
   if (memories.size === 0) return [];
   const within = (node: ts.Node): boolean => memories.has(node.getSourceFile());
   const isObject = (sort: Sort): boolean =>
@@ -39,7 +41,10 @@ export function trespassesOf(
     ...[...reader.rigid].filter(([, constant]) => isObject(constant.sort)),
     ...[...reader.functions].filter(([, { result }]) => isObject(result)),
   ];
-  return [...search(code), ...unknown.map(([source]) => ({ source }))];
+  const narrowing = unit.annotations
+    .flatMap(({ word, formula }) => (word === "initially" ? effectsOf(formula).mentions : []))
+    .filter(({ slot }) => slot && within(slot.declaration));
+  return [...search(code), ...narrowing, ...unknown.map(([source]) => ({ source }))];
 }
 
 /** Whether the client calls the library's recovery program once, at the start of its own, and nowhere else. */
@@ -47,6 +52,9 @@ export function recoversFirst(reader: Reader, client: Unit, recover: FunctionNod
   const sites = client.labels.flatMap(({ within, sites }) =>
     within.includes(recover) ? [String(sites.slice(0, within.indexOf(recover)))] : [],
   );
+  const recoveries = [...client.implementations.values()]
+    .flatMap(({ specification }) => specification?.routines ?? [])
+    .filter((routine) => routine.recovery);
   for (let statement of client.recovery?.operation.body?.statements ?? []) {
     while (ts.isLabeledStatement(statement)) statement = statement.statement;
     if (ts.isVariableStatement(statement) && !statement.declarationList.declarations.some((it) => it.initializer))
@@ -55,7 +63,9 @@ export function recoversFirst(reader: Reader, client: Unit, recover: FunctionNod
     if (ANNOTATIONS.has(wordCalled(reader, client, call) ?? "")) continue;
     const callee = call && ts.isCallExpression(call) ? declarationOf(reader, client, call.expression) : undefined;
     if (callee === recover) return new Set(sites).size === 1;
-    if (![...client.implementations.values()].some((it) => callee && it.specification?.recovery?.operation === callee))
+    // Another library's recovery may come first, unless it can throw.
+    const other = recoveries.find(({ source }) => source === callee);
+    if (!other || effectsOf(other.body).events.some((it) => it.ends && it.name !== actionName("ret", other.name)))
       break;
   }
   return false;

@@ -5,7 +5,7 @@ import { effectsOf } from "../effects.js";
 import { bind, given, read, statements } from "../nodes.js";
 import { refuse } from "../positions.js";
 import type { Reader } from "../reader.js";
-import { directivesIn, statementsOf } from "../resolve/modules.js";
+import { directivesIn, isMemory, statementsOf } from "../resolve/modules.js";
 import { meaningOf, nameOf, wordCalled } from "../resolve/names.js";
 import { type Callee, make, type Node, VOID } from "../tree.js";
 import { ts } from "../typescript.js";
@@ -95,18 +95,20 @@ export function accompaniedStep(reader: Reader, unit: Unit, node: ts.CallExpress
 
 /** What the calls of `alongside` add to a step. It must leave the step's real behaviour as it is. */
 function proofAlongside(reader: Reader, unit: Unit, step: ts.VariableDeclaration, args: readonly Node[]): Node[] {
+  const home = step.getSourceFile();
   return directivesIn(reader, unit, statementsOf(unit.modules), new Set(["alongside"]))
     .filter(({ node }) => !reader.refused.has(node.parent) && accompaniedStep(reader, unit, node) === step)
     .map(({ node }) => {
       const proof = callback(moduleScope(reader, unit, node), lambdaOf(node.arguments[1]!), args, "effects");
       const { deeds, slots } = effectsOf(proof);
-      if (!deeds.has("blocks") && slots.every((slot) => slot.ghost)) return proof;
-      throw refuse(
-        "alongside",
-        node,
-        "`alongside` blocks or changes real state",
-        "Keep it to ghosts and abstract steps.",
+      const isReplaced = unit.libraries.some(
+        (it) => it.implementation && (it.modules.has(home) || (it.labelled && isMemory(reader, unit, home))),
       );
+      for (const slot of isReplaced ? slots : []) unit.adrift.add(slot);
+      const hint = "Keep it to ghosts and abstract steps.";
+      if (isReplaced && deeds.has("asserts")) throw refuse("lifting", node, "the implementation has other steps", hint);
+      if (!deeds.has("blocks") && slots.every((slot) => slot.ghost)) return proof;
+      throw refuse("alongside", node, "`alongside` blocks or changes real state", hint);
     });
 }
 

@@ -4,7 +4,7 @@ import { enumOf } from "../../logic/sort.js";
 import { variable } from "../../logic/term.js";
 import { IDLE } from "../../program/program.js";
 import { checkUnit } from "../checks/check.js";
-import { checkExports } from "../checks/exports.js";
+import { checkExports, checkForeignImports } from "../checks/exports.js";
 import { refuse, textOf } from "../positions.js";
 import { AlreadyRefused, type Reader } from "../reader.js";
 import { collectLabels, hasLabels } from "../resolve/labels.js";
@@ -128,12 +128,15 @@ function gatherModules(reader: Reader, unit: Unit, clients: readonly ts.SourceFi
       const modules = new Set(
         modulesOf(reader, root!, new Set()).filter((module) => face.has(module) || isOwn(module)),
       );
+      if ([...unit.face].some((module) => modules.has(module)))
+        throw refuse("lifting", node, "the library imports its client", "Move what both need to a module of its own.");
       unit.libraries.push({ root: root!, modules, implementation, labelled, called: new Set(), node });
       for (const file of labelled ? modules : []) unit.called.add(file);
       for (const file of implementation ? faceOf(reader, implementation) : []) foreign.add(file);
     });
   }
   const own = modulesOf(reader, unit.root, foreign);
+  checkForeignImports(reader, own, foreign);
   for (const { implementation, modules, labelled } of reader.composed ? unit.libraries : []) {
     for (const file of implementation ? modulesOf(reader, implementation, new Set()) : []) {
       if (modules.has(file) || own.includes(file)) continue;

@@ -24,7 +24,7 @@ function bringsValues(reader: Reader, node: Link): boolean {
   });
 }
 
-function linksOf(reader: Reader, file: ts.SourceFile): [Link, ts.SourceFile][] {
+export function linksOf(reader: Reader, file: ts.SourceFile): [Link, ts.SourceFile][] {
   return file.statements.flatMap((node): [Link, ts.SourceFile][] => {
     if (!ts.isImportDeclaration(node) && !ts.isExportDeclaration(node)) return [];
     const target = node.moduleSpecifier && reader.compiled.imported(node.moduleSpecifier);
