@@ -154,6 +154,17 @@ holds("a class that one side knows only by its type is shared all the same", SMA
   "lifting",
 ]);
 
+refused("a store fence is the memory's, and not any step of that name", "lifting", {
+  "spec.ts": `import { sfence } from "steplocal/memory/psc-fences";
+export function op(): void { S1: sfence(); S2: return; }`,
+  "impl.ts": `import * as Spec from "./spec.js"; refines(Spec); crash();
+export const fence = system((t: Tid) => {}, "external");
+export function op(): void { L1: return; }`,
+  "model.ts": `import * as Lib from "./spec.js"; import * as Impl from "./impl.js";
+uses(Lib, Impl); // here
+export function go(): void { P1: Lib.op(); P2: return; }`,
+});
+
 refused("a recovery that can throw comes last", "lifting", {
   ...Object.fromEntries(
     ["a", "b"].flatMap((name) => [

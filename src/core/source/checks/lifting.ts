@@ -108,6 +108,12 @@ function checkPremises(reader: Reader, client: Unit, library: Library, implement
       `the library has the action \`${name}\``,
       "A library has operations and system steps only, since the client's threads call it.",
     );
+  // A step in the histories is the memory's own, and not one of its name.
+  for (const { kind, name, source, body } of specification.routines) {
+    const isShared = isMemory(reader, client, source.getSourceFile()) && effectsOf(body).events.some((it) => it.name);
+    if (isShared && kind === "system" && !implementation.routines.some((it) => it.source === source))
+      fail(`the implementation's \`${name}\` is not the memory's`, "Import the module that the library has it from.");
+  }
   const common = footprintOf(reader, client, library).find((module) =>
     library.modules.has(module) ? !specification.modules.includes(module) : client.files.includes(module),
   );
