@@ -1,7 +1,7 @@
 version: 1
 title: A durable Michael-Scott queue
 model: durable-queue.ts
-claim: on the view model, a queue whose two ends have survived is thread-safe and crash-safe with no recovery code, and a predicate that holds of all enqueued items holds of all that dequeue returns; a later write of the thread that made the queue persists only if both ends do; it is not a durable FIFO queue
+claim: on the view model, no access of a queue whose two ends have survived meets a vanished or ill-formed cell, with no recovery code, and a predicate that holds of all enqueued items holds of all that dequeue returns; a later write of the thread that made the queue persists only if both ends do; nothing is claimed about the order of items, nor that none is lost or repeated
 source: 'the Coq development of Vindum and Birkedal, "Spirea: A Mechanized Concurrent Separation Logic for Weak Persistent Memory", OOPSLA 2023'
 deviations:
   - Items are numbers, and the predicate is any that does not depend on memory, the same for all queues. The paper has one for each queue, and it may also speak of flushed writes.

@@ -1,7 +1,7 @@
 version: 1
 title: A durable Treiber stack
 model: durable-stack.ts
-claim: on the view model, a stack whose top cell has survived is thread-safe and crash-safe with no recovery code, and a predicate that holds of all pushed items holds of all that pop returns; the top cell survives every crash once sync has returned; nothing is claimed about order or about which items survive
+claim: on the view model, no access of a stack whose top cell has survived meets a vanished or ill-formed cell, with no recovery code, and a predicate that holds of all pushed items holds of all that pop returns; the top cell survives every crash once sync has returned; nothing is claimed about the order of items, nor that none is lost or repeated
 source: 'Vindum and Birkedal, "Spirea: A Mechanized Concurrent Separation Logic for Weak Persistent Memory", OOPSLA 2023, Figures 10 and 11'
 deviations:
   - Items are numbers, and the predicate is any that does not depend on memory, the same for all stacks. The paper has one for each stack, and it may also speak of flushed writes.
