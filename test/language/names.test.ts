@@ -122,3 +122,20 @@ describe("an annotation in a procedure that nobody calls still counts", () => {
   fails("a rely", model("rely(() => x === old(x))"), "rely-R1");
   fails("an assertion at other labels", model('invariant("idle", () => x === 0)'), "step-R1-idle");
 });
+
+describe("what `export *` passes on", () => {
+  fails(
+    "has its labels at every call too",
+    {
+      "part.ts": "export function work(): void { W1: return; }",
+      "model.ts": `import { work } from "./part.js"; export * from "./part.js"; let f: Int = local(0);
+        export function op(): void { L1: { f = 1; work(); f = 0; } }
+        invariant("W1, L1, idle", () => f === 0);`,
+    },
+    "step-L1-L1.W1",
+  );
+  refused("is not hidden by a type", "not-exported", {
+    "part.ts": "let n: Int = 0; invariant(() => n === 0);\nexport function bad(): void { B1: n = 1; } // here",
+    "model.ts": 'export * from "./part.js"; export type bad = Int;',
+  });
+});

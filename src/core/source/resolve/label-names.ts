@@ -79,10 +79,10 @@ function labelsOf(unit: Unit, node: ts.Node, home: ts.SourceFile, part: string):
     );
     const [own, outermost] = [all.filter(({ file }) => file === home), all.filter(({ route }) => route === "")];
     const isOwn = own.length > 0 || namesIn(home).has(name.split(".")[0]!);
-    const found = isOwn ? own : outermost.length > 0 ? outermost : all;
-    if (found.length === 0) throw unknown(missing);
-    if (found.some(({ file }) => file !== found[0]!.file)) throw unknown(`several imported modules have a \`${name}\``);
-    return found;
+    const [module, other] = new Set((isOwn ? own : outermost.length > 0 ? outermost : all).map(({ file }) => file));
+    if (!module) throw unknown(missing);
+    if (other) throw unknown(`several imported modules have a \`${name}\``);
+    return all.filter(({ file }) => file === module);
   };
   const instances = (name: string): Found[] => {
     const last = name.slice(name.lastIndexOf(".") + 1);
