@@ -19,6 +19,11 @@ export function seconds(text: string): number {
   throw new InvalidArgumentError("It must be a positive number of seconds.");
 }
 
+export function positive(text: string): number {
+  if (Number(text) > 0 && Number.isFinite(Number(text))) return Number(text);
+  throw new InvalidArgumentError("It must be a positive number.");
+}
+
 /** The flags of the command-line contract, which every command that reads a model accepts. */
 export function withCommonFlags(command: Command): Command {
   return command

@@ -3,11 +3,13 @@
 import { resolve } from "node:path";
 import type { Diagnostic } from "../core/program/diagnostic.js";
 import { Files } from "../host/files/files.js";
+import { isInstalled } from "../host/files/locate.js";
 import { writeAtomically } from "../host/files/output.js";
 import type { StudyBounds } from "../host/study/study.js";
 import { resolveTarget, type Target } from "../host/study/targets.js";
+import { exploreWarnings } from "../search/describe/explored.js";
 import type { Coverage } from "../search/explore/coverage.js";
-import type { Outcome, Request, Subject } from "../search/explore/examine.js";
+import type { Request, Subject } from "../search/explore/plan.js";
 import type { Run } from "../search/explore/replay.js";
 import type { TraceStep, Violation } from "../search/explore/violation.js";
 import { type CommonOptions, type ErrorResult, errorResult, usageError } from "./common.js";
@@ -15,7 +17,9 @@ import { type CommonOptions, type ErrorResult, errorResult, usageError } from ".
 export type { Coverage, StudyBounds };
 
 export interface ExploreOptions extends CommonOptions, StudyBounds {
-  /** Whether states that differ by a renaming count as one. By default they do. */
+  /** Without bounds, how much work is spent, as a multiple of the default. */
+  readonly effort?: number;
+  /** Whether states that differ by a renaming count as one, and invisible steps are merged. By default they are. */
   readonly symmetry?: boolean;
   /** Whether the proof's assertions are checked once the algorithm has passed. By default they are. */
   readonly annotations?: boolean;
@@ -40,6 +44,8 @@ export interface ExploreResult {
   /** How many states the search that found the violation saw, or else the first search. */
   readonly states: number;
   readonly searches: readonly Coverage[];
+  /** The random runs that found nothing, by instance. */
+  readonly random: readonly Coverage[];
   /** Whether the violation is of what the model claims of its real behaviour, or of an assertion of its proof. */
   readonly finding?: "algorithm" | "annotation";
   readonly violation?: Violation;
@@ -56,7 +62,7 @@ export interface RunWriters {
 }
 
 /** The limit on states, where none is given: large if the bounds were chosen, and small enough to be quick if not. */
-const BUDGET = { chosen: 5_000_000, default: 200_000 };
+const BUDGET = { chosen: 20_000_000, default: 200_000 };
 const RANGES = {
   threads: [1, 64],
   size: [1, 256],
@@ -76,17 +82,7 @@ function refuseBadOptions(options: ExploreOptions): void {
     if (n !== undefined && !(Number.isInteger(n) && n >= least! && n <= most!))
       throw usageError(`${what} must be a whole number from ${least} to ${most}`, hint);
   if (!((options.timeout ?? 1) > 0)) throw usageError("timeout must be positive", hint);
-}
-
-function warningsOf(outcomes: readonly Outcome[]): Diagnostic[] {
-  const undecided = outcomes.flatMap(({ coverage }) => coverage.undecided);
-  return undecided.map(({ text, ...place }) => ({
-    severity: "warning",
-    code: "beyond-bounds",
-    message: `within the bounds it cannot be told whether this holds: ${text}`,
-    hint: "It seems broken in some state, but depends on values that were not tried. Raise --numbers or --size.",
-    ...place,
-  }));
+  if (!((options.effort ?? 1) > 0 && options.effort !== Infinity)) throw usageError("effort must be positive", hint);
 }
 
 async function exploreTarget(
@@ -122,8 +118,9 @@ async function exploreTarget(
   const chosen = hasOperations(automaton)
     ? bounds.calls !== undefined
     : (bounds.threads ?? bounds.size ?? bounds.numbers ?? Object.values(bounds.sizes!)[0]) !== undefined;
-  const outcomes = examine(subject, {
+  const { outcomes, run, unreached } = examine(subject, {
     bounds,
+    effort: options.effort,
     symmetry: options.symmetry ?? true,
     annotations: options.annotations ?? true,
     simulation: options.simulation ?? false,
@@ -133,21 +130,30 @@ async function exploreTarget(
     deadline: performance.now() + 1000 * (options.timeout ?? Infinity),
     onProgress: options.onProgress,
   });
-  const { run, coverage } = outcomes.at(-1)!.run ? outcomes.at(-1)! : outcomes[0]!;
-  const searches = outcomes.map((outcome) => outcome.coverage);
+  const searches = outcomes.flatMap((outcome) => outcome.searches);
+  const random = outcomes.flatMap((outcome) => outcome.random);
+  const isCut =
+    outcomes.some((it) => it.searches.length === 0) ||
+    [...searches, ...random].some((it) => it.limit || it.states === 0);
+  const missed = unreached.filter(({ file }) => file === automaton.file || !isInstalled(file, target.file));
   const itf = run && options.itf !== undefined ? resolve(cwd, options.itf) : undefined;
   if (itf) writeAtomically(itf, await writers.itf(run!, target.file));
   return {
     version: 1,
-    verdict: run ? "failed" : searches.some((it) => it.limit || it.states === 0) ? "unknown" : "no-violation",
+    verdict: run ? "failed" : isCut ? "unknown" : "no-violation",
     model: target.name,
-    states: coverage.states,
+    states: searches.at(run ? -1 : 0)?.states ?? 0,
     searches,
+    random,
     finding: run && (run.annotation ? "annotation" : "algorithm"),
     violation: run?.violation,
     trace: run?.violation.trace,
     itf,
-    diagnostics: [...warnings, ...files.unusedOverlay, ...(run ? [] : warningsOf(outcomes))],
+    diagnostics: [
+      ...warnings,
+      ...files.unusedOverlay,
+      ...(run ? [] : exploreWarnings(searches, searches.some(({ states }) => states > 0) ? missed : [])),
+    ],
   };
 }
 

@@ -41,16 +41,22 @@ function encode(value: Value): Json {
 
 /** A local is a map from threads, without those for which it does not matter. */
 function variables({ constants, shared, threads }: Snapshot): [string, Json][] {
-  const name = (text: string): string => text.replace(/\\$/, "").replaceAll("\\", ".");
+  const taken = new Set(constants.keys());
+  // Only the variables that steplocal adds have a backslash in their names. They give way to the model's own.
+  for (const { name } of [...shared.keys(), ...threads[0]!.keys()]) if (!name.includes("\\")) taken.add(name);
+  const nameOf = ({ name }: { readonly name: string }): string => {
+    if (!name.includes("\\")) return name;
+    let wanted = name.replace(/\\$/, "").replaceAll("\\", ".");
+    while (taken.has(wanted)) wanted += "_";
+    taken.add(wanted);
+    return wanted;
+  };
   return [
     ...[...constants].map(([constant, value]): [string, Json] => [constant, encode(value)]),
-    ...[...shared].map(([v, value]): [string, Json] => [name(v.name), encode(value)]),
+    ...[...shared].map(([v, value]): [string, Json] => [nameOf(v), encode(value)]),
     ...[...threads[0]!.keys()].map((v): [string, Json] => {
       const values = threads.map((locals) => locals.get(v));
-      return [
-        name(v.name),
-        { "#map": values.flatMap((it, i) => (it === undefined ? [] : [[`Tid#${i}`, encode(it)]])) },
-      ];
+      return [nameOf(v), { "#map": values.flatMap((it, i) => (it === undefined ? [] : [[`Tid#${i}`, encode(it)]])) }];
     }),
   ];
 }

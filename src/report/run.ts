@@ -64,15 +64,28 @@ export function showRun({ initial, trace }: Violation, style: Style): string[] {
   return [...start, style.paint("bold", `${" ".repeat(margin)}  ${columns((i) => titles[i]!).trimEnd()}`), ...rows];
 }
 
+export function withoutInternals(violation: Violation): Violation {
+  const own = (bindings: readonly Binding[]): Binding[] => bindings.filter(({ internal }) => !internal);
+  const trace = violation.trace.map((step) => ({ ...step, changes: own(step.changes) }));
+  return { ...violation, initial: own(violation.initial), trace };
+}
+
 /** What is broken and where, then the run. */
-export function showViolation(violation: Violation, style: Style): string[] {
-  const { kind, text, file, line, trace } = violation;
+export function showViolation(violation: Violation, style: Style, internals = false): string[] {
+  const { kind, text, file, line, trace, failsAt, part } = violation;
   const subject = trace.length === 0 ? "an initial state" : `a run of ${plural(trace.length, "step")}`;
+  const shown = internals ? violation : withoutInternals(violation);
+  const hides = [violation.initial, ...trace.map(({ changes }) => changes)]
+    .flat()
+    .some((it) => it.internal && !internals);
   return [
     `${style.paint("red", "✗")} ${subject} ${BROKEN[kind]}`,
     `    ${harmless(text.replace(/\s+/g, " "))}   ${style.paint("dim", `${style.path(file)}:${line}`)}`,
+    ...(failsAt ? [`    fails at    ${showBindings(failsAt)}`] : []),
+    ...(part ? [`    false part  ${harmless(part)}`] : []),
     "",
-    ...showRun(violation, style).map((row) => `    ${row}`),
+    ...showRun(shown, style).map((row) => `    ${row}`),
+    ...(hides ? [`    ${style.paint("dim", "explore --internals shows the memory model's own state too")}`] : []),
   ];
 }
 

@@ -1,19 +1,19 @@
 /** After a proof has failed, a short search says whether the algorithm is wrong, or an assertion, or neither. */
 import { automataOf } from "../../core/automaton/automaton.js";
-import { ADVICE, showCoverage } from "../../search/describe/coverage.js";
+import { ADVICE, showAmount, showBriefly } from "../../search/describe/coverage.js";
 import { mergeBounds } from "../../search/explore/bounds.js";
 import { examine } from "../../search/explore/examine.js";
 import type { ProofContext } from "./context.js";
 import type { Diagnosis, ObligationResult, ProveResult } from "./result.js";
 
-/** For each search. It is a count rather than a time, so that the same model always gets the same answer. */
-const STATES = 60_000;
+/** A part of what `explore` does. It is a count rather than a time, so that the same model always gets the same answer. */
+const EFFORT = 1 / 4;
 const STATES_IF_WRONG = 1_000_000;
-/** A backstop, for models whose every state is costly. */
-const MILLISECONDS = 10_000;
+/** A backstop. */
+const MILLISECONDS = 20_000;
 
 /** Where the hypotheses of an open obligation come from. */
-function adviceOn({ kind, from, line, status }: ObligationResult): string {
+function adviceOn({ kind, from, line, status }: ObligationResult, tried: string): string {
   const what = kind === "same" || kind === "other" ? "the abstraction or the assertion" : "the assertion";
   const fix =
     kind === "stable"
@@ -21,34 +21,30 @@ function adviceOn({ kind, from, line, status }: ObligationResult): string {
       : from === undefined
         ? `strengthen the assertions that line ${line} rests on`
         : `strengthen ${what} at ${from}, so that it rules out the ${status === "failed" ? "counterexample" : "states that the solver is unsure of"}`;
-  return `Not reached within these bounds: ${fix}. A larger instance may still break it.`;
+  return `Not reached within these bounds: ${fix}. But the search was short (${tried}), and the algorithm may be wrong: \`steplocal explore\` tries more.`;
 }
 
 function search({ target, automaton: root, theory }: ProofContext, open: ObligationResult): Diagnosis {
   const automaton = automataOf(root).findLast(({ name }) => name === open.automaton) ?? root;
-  // Few calls come first, since the study's own number may be too many for a short search. A study that is known to
-  // be wrong has chosen its bounds to show that.
+  // A study that is known to be wrong has chosen its bounds to show that.
   const isWrong = target.study?.expect === "failed" && automaton === root;
-  const bounds = mergeBounds({ ...target.study?.explore, ...(isWrong ? {} : { calls: undefined, states: undefined }) });
-  const outcomes = examine(
+  const { outcomes, run } = examine(
     { automaton, theory },
     {
-      bounds,
-      symmetry: true,
-      annotations: true,
-      simulation: true,
-      budget: isWrong ? STATES_IF_WRONG : STATES,
-      brief: true,
+      ...{ bounds: mergeBounds(isWrong ? target.study?.explore : {}), effort: isWrong ? 1 : EFFORT },
+      ...{ symmetry: true, annotations: true, simulation: true, budget: STATES_IF_WRONG, brief: true },
       deadline: performance.now() + MILLISECONDS,
     },
   );
-  const { run } = outcomes.at(-1)!;
   const coverage = outcomes
-    .map((outcome) => `Explored ${showCoverage(outcome.coverage, outcome.run !== undefined).join("; ")}.`)
+    .filter(({ searches, random }) => searches.length + random.length > 0)
+    .map((it) => `Explored ${showBriefly(it.searches, it.random, it.run !== undefined)}.`)
     .join("\n");
   const finding = run && (run.annotation ? "annotation" : "algorithm");
   if (finding) return { finding, advice: ADVICE[finding], coverage, violation: run.violation };
-  if (outcomes[0]!.coverage.states > 0) return { finding: "not-reached", advice: adviceOn(open), coverage };
+  const { searches, random } = outcomes[0]!;
+  if ([...searches, ...random].some(({ states }) => states > 0))
+    return { finding: "not-reached", advice: adviceOn(open, showAmount(searches, random)), coverage };
   return {
     finding: "not-explored",
     advice: "No run was tried, since no small initial state was found.",

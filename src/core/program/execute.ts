@@ -43,6 +43,8 @@ export interface Fact extends Claim {
 /** A side condition, `assert` or abstract precondition, already guarded by the branches and guards before it. */
 export interface StepCheck extends Claim {
   readonly reason: Check["reason"] | "enabled";
+  /** Those branches and guards, for telling whether a run gets here. No obligation uses it. */
+  readonly path: Term;
   /** How many of the step's facts come before it. It may assume those only. */
   readonly after: number;
   /** As for a fact. */
@@ -129,9 +131,10 @@ export class Run {
   }
 
   /** Records a check whose term is already evaluated. */
-  require(state: State, check: Omit<StepCheck, "after" | "abstract">, abstract = false): void {
-    const term = implies(and(...state.path), check.term);
-    this.checks.push({ ...check, term, after: this.facts.length, abstract: abstract || this.isAbstract(term) });
+  require(state: State, check: Omit<StepCheck, "path" | "after" | "abstract">, abstract = false): void {
+    const path = and(...state.path);
+    const term = implies(path, check.term);
+    this.checks.push({ ...check, term, path, after: this.facts.length, abstract: abstract || this.isAbstract(term) });
   }
 
   /** Records a fact whose term is already evaluated. */

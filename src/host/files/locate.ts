@@ -9,14 +9,19 @@ export const slashes = (path: string): string => path.split(sep).join("/");
 export const STANDARD_LIBRARY: string = slashes(packagePath("assets", "lib.d.ts"));
 export const VOCABULARY: string = slashes(packagePath("dist", "core", "vocabulary.d.ts"));
 
+function isIn(folder: string, file: string): boolean {
+  return slashes(file).startsWith(`${slashes(packagePath("automata", folder))}/`);
+}
+
+export function isMemoryModel(file: string): boolean {
+  return isIn("memory", file);
+}
+
 /** Whether it is a specification or memory model of this package, or belongs to another package. */
 export function isInstalled(file: string, model: string): boolean {
   const packageOf = (path: string): string | undefined =>
     /^.*\/node_modules\/(@[^/]+\/)?[^/]+/.exec(slashes(path))?.[0];
-  const bundled = ["specs", "memory"].some((folder) =>
-    slashes(file).startsWith(`${slashes(packagePath("automata", folder))}/`),
-  );
-  return bundled || packageOf(file) !== packageOf(model);
+  return isIn("specs", file) || isMemoryModel(file) || packageOf(file) !== packageOf(model);
 }
 
 /** Where an import leads. `steplocal` is this package, whether or not it is installed beside the model. */

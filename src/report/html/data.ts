@@ -13,6 +13,7 @@ import type { Violation } from "../../search/explore/violation.js";
 import type { Status } from "../../search/prover/discharge.js";
 import { faultRows, type Group, groupsOf, type Row } from "../counterexample.js";
 import { groundOf } from "../link.js";
+import { withoutInternals } from "../run.js";
 import { shellWord } from "../style.js";
 import { stepRows } from "../translate.js";
 
@@ -155,8 +156,10 @@ class Collector {
     });
   }
 
-  run({ kind, text, initial, trace, ...place }: Violation): ReportData["run"] {
-    return { kind, text, initial, spot: this.spot(place), trace: trace.map(({ file, line, column, ...step }) => step) };
+  run(violation: Violation): ReportData["run"] {
+    const { kind, text, initial, trace, failsAt, part, ...place } = withoutInternals(violation);
+    const steps = trace.map(({ file, line, column, ...step }) => step);
+    return { kind, text, failsAt, part, initial, spot: this.spot(place), trace: steps };
   }
 }
 

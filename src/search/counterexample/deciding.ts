@@ -1,9 +1,11 @@
 /** Why a term has its value in a model: which variables, and which entries of tables, it took to decide it. */
 
-import { unfold } from "../../core/logic/substitute.js";
+import { substitute, unfold } from "../../core/logic/substitute.js";
 import { freeIn, isBinder, type Term, type Variable } from "../../core/logic/term.js";
+import type { Binding } from "../describe/binding.js";
+import { showTerm } from "../describe/term.js";
 import type { Environment, Evaluator } from "../values/evaluate.js";
-import { showValue, type Value } from "../values/value.js";
+import { showValue, termOf, type Value } from "../values/value.js";
 
 /** Past this many subterms, whatever a term mentions is taken to decide it. */
 const MAX_VISITS = 3000;
@@ -100,4 +102,22 @@ export function faultIn(evaluator: Evaluator, term: Term, environment: Environme
     default:
       return here;
   }
+}
+
+/** A false part longer than this says no more than the conjunct does. */
+const MAX_PART = 300;
+
+export interface WordedFault {
+  readonly failsAt: readonly Binding[];
+  readonly part?: string;
+}
+
+/** `whole` is the text of the formula. */
+export function wordFault({ at, part, hidden }: Fault, whole: string): WordedFault {
+  const instance = substitute(part, new Map(at.map(({ variable, value }) => [variable, termOf(value, variable.sort)])));
+  const text = hidden && instance.op !== "literal" ? showTerm(instance) : undefined;
+  return {
+    failsAt: at.map(({ name, value }) => ({ name, value: showValue(value) })),
+    part: text && text.length <= MAX_PART && text !== whole ? text : undefined,
+  };
 }

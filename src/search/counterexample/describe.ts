@@ -2,22 +2,18 @@
 
 import { belongsToThread, localsOf } from "../../core/automaton/automaton.js";
 import { containsSort, type Sort, type TableSort } from "../../core/logic/sort.js";
-import { substitute } from "../../core/logic/substitute.js";
 import { displayNames, freeIn, freeInAll, subterms, type Term, type Variable } from "../../core/logic/term.js";
 import type { Formula, Obligation, Sequent } from "../../core/obligations/obligation.js";
 import { OTHER, otherOf } from "../../core/obligations/views.js";
 import { columnOf, oldOf, SELF, type StateVariable } from "../../core/program/program.js";
-import { showTerm, wordsOf } from "../describe/term.js";
+import { wordsOf } from "../describe/term.js";
 import { type Environment, Evaluator, valuesOf } from "../values/evaluate.js";
-import { showValue, type TableValue, termOf, type Value } from "../values/value.js";
-import { faultIn, Reads } from "./deciding.js";
+import { showValue, type TableValue, type Value } from "../values/value.js";
+import { faultIn, Reads, wordFault } from "./deciding.js";
 import type { Counterexample } from "./result.js";
 import type { Countermodel } from "./search.js";
 
 type Entry = Counterexample["variables"][number];
-
-/** A false part longer than this says no more than the conjunct does. */
-const MAX_PART = 300;
 
 /** The terms that a description evaluates besides the sequent's own. */
 export function watchedBy({ changes }: Obligation): Term[] {
@@ -109,14 +105,25 @@ class Description {
       return { name: called, owner, before: from, after: to === from ? undefined : to, deciding };
     };
     if (!local && origin !== "field" && origin !== "allocated") return [entry(name)];
-    const field = local?.short ?? v.short.slice(v.short.lastIndexOf(".") + 1);
-    // A thread that is shown with its own copy is not shown again.
-    const copies = local ? copiesOf(local) : [];
-    const isShown = (key: Value): boolean =>
-      copies.some(([thread, copy]) => this.standsAlone(copy) && this.isThread(thread, key));
-    return valuesOf((v.sort as TableSort).index, this.found.world.size)!
-      .filter((key) => !isShown(key))
-      .map((key) => entry(`${showValue(key)}.${field}`, key));
+    const keys = valuesOf((v.sort as TableSort).index, this.found.world.size)!;
+    if (!local)
+      return keys.map((key) => entry(`${showValue(key)}.${v.short.slice(v.short.lastIndexOf(".") + 1)}`, key));
+    return keys.flatMap((key) => {
+      const shown = this.localsShownOf(key);
+      return shown.includes(local) ? [entry(`${showValue(key)}.${displayNames(shown).get(local)}`, key)] : [];
+    });
+  }
+
+  /**
+   * The locals of a thread that are shown by their columns. One that is shown with its own copy is not shown again.
+   * The acting thread's entry means nothing unless the sequent ties it to that copy.
+   */
+  private localsShownOf(thread: Value): Variable[] {
+    const isOwn = (local: Variable): boolean =>
+      copiesOf(local).some(([named, copy]) => this.standsAlone(copy) && this.isThread(named, thread));
+    const { step, kind } = this.obligation;
+    const acts = (step ? belongsToThread(step) : kind === "stable") && this.isThread(SELF, thread);
+    return this.locals.filter((local) => !isOwn(local) && (!acts || this.constrained.has(local)));
   }
 
   /** Whether the step makes this object. Its fields had no values before. */
@@ -191,15 +198,11 @@ class Description {
     const sorts = new Set<Sort>();
     for (const term of subterms(this.formulas))
       containsSort(term.sort, (sort) => sort.kind === "opaque" && !sorts.add(sort));
-    const values = new Map(fault?.at.map(({ variable, value }) => [variable, termOf(value, variable.sort)]));
-    const instance = fault?.hidden ? substitute(fault.part, values) : undefined;
-    const part = instance && instance.op !== "literal" ? showTerm(instance) : undefined;
     return {
       check: sampled ? "sampled" : "exact",
       sizes: Object.fromEntries([...sorts].map((sort) => [(sort as Sort & { kind: "opaque" }).name, world.size(sort)])),
       variables: this.variables(),
-      failsAt: fault?.at.map(({ name, value }) => ({ name, value: showValue(value) })) ?? [],
-      part: part && part.length <= MAX_PART && part !== wordsOf(goal!) ? part : undefined,
+      ...(fault ? wordFault(fault, wordsOf(goal)) : { failsAt: [] }),
     };
   }
 }

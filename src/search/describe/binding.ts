@@ -2,4 +2,6 @@
 export interface Binding {
   readonly name: string;
   readonly value: string;
+  /** In a run: whether it is the own state of a bundled memory model. */
+  readonly internal?: true;
 }

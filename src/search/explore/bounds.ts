@@ -1,12 +1,20 @@
 /** The bounds of a finite instance, and what follows from them for one model. */
-import { type Automaton, automataOf, type Step, termsOfStep } from "../../core/automaton/automaton.js";
-import { NEVER, type OpaqueSort, partsOf, type Sort, TID } from "../../core/logic/sort.js";
+import { type Automaton, automataOf, belongsToThread, type Step, termsOfStep } from "../../core/automaton/automaton.js";
+import { containsSort, NEVER, type OpaqueSort, partsOf, type Sort, TID } from "../../core/logic/sort.js";
 import { isBinder, subterms, type Term } from "../../core/logic/term.js";
 import type { Theory } from "../../core/program/program.js";
 import type { StudyBounds } from "../../host/study/study.js";
 import type { Extent } from "./instance.js";
+import { notableNumbers } from "./numbers.js";
 
-export type Bounds = Required<StudyBounds>;
+export interface Bounds extends Required<StudyBounds> {
+  /** How many of the model's notable numbers are picked too. */
+  readonly notable?: number;
+  /** A factor for the objects that steps can make. */
+  readonly room?: number;
+  /** How often the ceiling on stored numbers is squared, and that on lengths doubled. */
+  readonly growth?: number;
+}
 
 export const DEFAULT_BOUNDS: Bounds = {
   threads: 2,
@@ -59,13 +67,26 @@ export function isCalled(sort: OpaqueSort, name: string): boolean {
   return sort.name === name || sort.name.endsWith(`.${name}`);
 }
 
-const MAX_STORED = 2 ** 30;
+export function usesThreads(automaton: Automaton, theory: Theory): boolean {
+  const mentionsThread = ({ sort }: Term): boolean => containsSort(sort, (part) => part === TID);
+  return automaton.steps.some(belongsToThread) || [...subterms(termsOfModel(automaton, theory))].some(mentionsThread);
+}
+
+const notables = new WeakMap<Automaton, readonly bigint[]>();
+
+/** Those beyond the numbers that are picked by default. */
+export function notableIn(automaton: Automaton, theory: Theory): readonly bigint[] {
+  const isFar = (n: bigint): boolean => Math.abs(Number(n)) > DEFAULT_BOUNDS.numbers;
+  if (!notables.has(automaton)) notables.set(automaton, notableNumbers(termsOfModel(automaton, theory)).filter(isFar));
+  return notables.get(automaton)!;
+}
 
 export function extentOf(automaton: Automaton, theory: Theory, bounds: Bounds): Extent {
-  const { threads, size, sizes, numbers, calls, crashes } = bounds;
+  const { threads, size, sizes, numbers, calls, crashes, room = 1, growth = 0 } = bounds;
+  const notable = bounds.notable ? notableIn(automaton, theory).slice(0, bounds.notable) : undefined;
   const literal = [...subterms(termsOfModel(automaton, theory))].reduce(
     (most, term) => (term.op === "literal" ? Math.max(most, Math.abs(Number(term.value))) : most),
-    0,
+    Math.max(0, ...(notable ?? []).map((n) => Math.abs(Number(n)))),
   );
   const automata = automataOf(automaton);
   const eras = automaton.steps.some((step) => step.kind === "crash") ? crashes + 1 : 1;
@@ -99,13 +120,13 @@ export function extentOf(automaton: Automaton, theory: Theory, bounds: Bounds): 
         ),
       ),
     );
-    return Math.max(1, atFirst + perCall * (operations || size));
+    return Math.max(1, atFirst + perCall * (operations || size) * room);
   };
   const counts = new Map<Sort, number>();
-  const largest = Math.min(MAX_STORED, 2 * literal + 4 * Math.max(numbers, size, threads, 2) * Math.max(operations, 2));
+  const ceiling = 2 * literal + 4 * Math.max(numbers, size, threads, 2) * Math.max(operations, 2);
   return {
     sizeOf: (sort) => counts.get(sort) ?? counts.set(sort, count(sort as OpaqueSort)).get(sort)!,
-    ...{ size, numbers, largest },
-    longest: Math.min(1000, operations > 0 ? largest : Math.max(size, threads, literal) + 2),
+    ...{ size, numbers, notable, largest: Math.min(Number.MAX_VALUE, ceiling ** (2 ** growth)) },
+    longest: Math.min(1000, (operations > 0 ? ceiling : Math.max(size, threads, literal) + 2) * 2 ** growth),
   };
 }

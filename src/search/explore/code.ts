@@ -4,7 +4,9 @@ import { inRange } from "../../core/logic/range.js";
 import { type DataSort, type Sort, type TableSort, tupleOf } from "../../core/logic/sort.js";
 import { type FunctionSymbol, freeIn, type Term, type Variable } from "../../core/logic/term.js";
 import type { Instance } from "./instance.js";
+import { isSmall } from "./integers.js";
 import { quantifier, tabulated } from "./loops.js";
+import { COST } from "./work.js";
 
 /** Where compiled code finds the variables that it does not bind itself. `t` is the acting thread. */
 export interface Addressing {
@@ -24,7 +26,7 @@ interface Scope {
 /** A term this deep becomes a function of its own when it is needed a second time. */
 const OUTLINED_DEPTH = 5;
 
-/** Functions that are compiled together. They see the instance as `R`, its tuples as `T`, and `names`. */
+/** Functions that are compiled together. They see the instance as `R`, its tuples as `T`, its integers as `Z`, and `names`. */
 export class Unit {
   private readonly functions: string[] = [];
   private readonly constants: unknown[] = [];
@@ -45,6 +47,8 @@ export class Unit {
   define(parameters: readonly string[], fill: (code: Code) => void): string {
     const code = new Code(this);
     fill(code);
+    this.instance.spend(COST.line * code.lines.length);
+    this.instance.settle();
     const name = `f${this.functions.length}`;
     this.functions.push(`function ${name}(${["t", ...parameters].join()}){\n${code.lines.join("\n")}\n}`);
     return name;
@@ -63,7 +67,8 @@ export class Unit {
 
   /** The functions with these names. */
   link<F>(wanted: readonly string[]): F[] {
-    const names = { ...this.names, R: this.instance, T: this.instance.tuples, K: this.constants };
+    const { instance } = this;
+    const names = { ...this.names, R: instance, T: instance.tuples, Z: instance.integers, K: this.constants };
     const text = `"use strict";const {${Object.keys(names).join()}}=names;\n${this.functions.join("\n")}`;
     return new Function("names", `${text}\nreturn [${wanted.join()}];`)(names) as F[];
   }
@@ -157,6 +162,12 @@ export class Code {
     return result;
   }
 
+  private less(a: Term, b: Term): string {
+    const isSmallTerm = (it: Term): boolean => it.op === "length" || (it.op === "literal" && isSmall(Number(it.value)));
+    const [x, y] = [this.value(a), this.value(b)];
+    return isSmallTerm(a) || isSmallTerm(b) ? `${x}<${y}` : `Z.less(${x},${y})`;
+  }
+
   private ifKey(table: Term, index: Term, yes: string, no: string): string {
     const isKey = inRange(index, (table.sort as TableSort).index);
     return isKey === TRUE ? yes : `${this.value(isKey)}?${yes}:${no}`;
@@ -188,7 +199,7 @@ export class Code {
       case "variable":
         return this.unit.addressing.read(term);
       case "literal":
-        return Number.isSafeInteger(Number(term.value)) ? String(Number(term.value)) : "R.exact(Infinity)";
+        return String(this.unit.instance.integers.code(BigInt(term.value)));
       case "element":
         return String(term.index);
       case "unspecified":
@@ -213,19 +224,15 @@ export class Code {
       case "eq":
         return `${of(a)}===${of(b)}?1:0`;
       case "lt":
-        return `${of(a)}<${of(b)}?1:0`;
+        return `${this.less(a, b)}?1:0`;
       case "le":
-        return `${of(a)}<=${of(b)}?1:0`;
+        return `${this.less(b, a)}?0:1`;
       case "add":
-        return `R.exact(${of(a)}+${of(b)})`;
       case "sub":
-        return `R.exact(${of(a)}-${of(b)})`;
       case "mul":
-        return `R.exact(${of(a)}*${of(b)})`;
       case "div":
-        return `${of(b)}===0?0:Math.floor(${of(a)}/${of(b)})+0`;
       case "rem":
-        return `${of(b)}===0?0:${of(a)}%${of(b)}+0`;
+        return `Z.${term.op}(${of(a)},${of(b)})`;
       case "construct":
         return this.construct(term.sort as DataSort, term.variant, term.args);
       case "is":

@@ -1,8 +1,10 @@
 /** Exactly what a search covered. */
 
+import { belongsToThread } from "../../core/automaton/automaton.js";
+import { TID } from "../../core/logic/sort.js";
 import type { Place } from "../../core/program/diagnostic.js";
 import { wordsOf } from "../describe/term.js";
-import { hasOperations, sortsOfModel } from "./bounds.js";
+import { hasOperations, sortsOfModel, usesThreads } from "./bounds.js";
 import { Doubt } from "./instance.js";
 import type { Limit, Search } from "./search.js";
 
@@ -23,6 +25,8 @@ export interface Coverage {
     /** How many values each sort has, and how many objects each class can have. */
     readonly sizes: Readonly<Record<string, number>>;
     readonly numbers: number;
+    /** The numbers from the model's own text that were picked too. */
+    readonly notable?: readonly string[];
     /** Absent if the model has no operations, or does not crash. */
     readonly calls?: number;
     readonly crashes?: number;
@@ -33,6 +37,12 @@ export interface Coverage {
   };
   readonly symmetry: boolean;
   readonly states: number;
+  /** How many runs were made, if they were made at random. */
+  readonly runs?: number;
+  /** What can always be had more of: `Tid` if the model has threads, and its sorts. */
+  readonly scalable: readonly string[];
+  /** The most threads that the model and the bounds let in at once, if that is fewer than `bounds.threads`. */
+  readonly admitted?: number;
   /** Every run of at most this many steps was checked. */
   readonly depth: number;
   readonly reached: readonly Reached[];
@@ -45,7 +55,7 @@ export interface Coverage {
 }
 
 export function coverageOf(
-  { space, rows, depth, limit }: Search,
+  { space, rows, depth, limit }: Omit<Search, "rows" | "worlds"> & { readonly rows: { readonly count: number } },
   plan: Pick<Coverage, "checks" | "composed">,
 ): Coverage {
   const { automaton, theory, bounds } = space.setup;
@@ -58,14 +68,22 @@ export function coverageOf(
       ? { text: wordsOf(watch.claim), ...watch.claim.place }
       : { text: `every trace is one of ${specification}`, ...automaton.refinement!.place },
   );
+  const sorts = sortsOfModel(automaton, theory);
+  const admitted = Math.min(
+    space.active,
+    automaton.steps.some(({ kind }) => kind === "action") ? Infinity : bounds.calls,
+  );
+  const isKnown =
+    automaton.steps.some(belongsToThread) && rows.count > 0 && !limit && !space.fault && !space.setup.dice;
   return {
     automaton: automaton.name,
     checks: plan.checks,
     composed: plan.composed,
     specification,
     bounds: {
-      ...bounds,
-      sizes: Object.fromEntries(sortsOfModel(automaton, theory).map((sort) => [sort.name, instance.count(sort)])),
+      ...{ threads: bounds.threads, size: bounds.size, numbers: bounds.numbers, states: bounds.states },
+      notable: instance.extent.notable?.map(String),
+      sizes: Object.fromEntries(sorts.map((sort) => [sort.name, instance.count(sort)])),
       calls: hasOperations(automaton) ? bounds.calls : undefined,
       crashes: crashes ? bounds.crashes : undefined,
       largest: instance.extent.largest,
@@ -73,6 +91,10 @@ export function coverageOf(
     },
     symmetry: space.symmetry !== undefined,
     states: rows.count,
+    scalable: [...(usesThreads(automaton, theory) ? [TID] : []), ...sorts.filter((it) => !it.heap)].map(
+      (it) => it.name,
+    ),
+    admitted: isKnown && admitted < bounds.threads ? admitted : undefined,
     depth,
     reached: [
       ...(["calls", "crashes"] as const).filter((bound) => stopped[bound]),

@@ -4,6 +4,7 @@ import { showValue, type TableValue, type Value } from "../values/value.js";
 export interface Named {
   readonly name: string;
   readonly value: Value;
+  readonly internal?: true;
 }
 
 function isRecord(value: Value | undefined): value is TableValue {
@@ -29,17 +30,18 @@ export function differences(
   after: readonly Named[],
   show: (index: Value) => string,
 ): Named[] {
-  return after.flatMap(({ name, value }): Named[] => {
+  return after.flatMap((named): Named[] => {
+    const { name, value } = named;
     const earlier = before.filter((it) => it.name === name).map((it) => it.value);
     if (earlier.some((it) => same(it, value))) return [];
     const [was, another] = earlier;
     if (another !== undefined || !isRecord(was) || !isRecord(value) || !same(was.otherwise, value.otherwise))
-      return [{ name, value }];
+      return [named];
     const indices = new Map([...value.entries, ...was.entries].map(([index]) => [show(index), index]));
     const entriesOf = ({ entries, otherwise }: TableValue): Named[] =>
       [...indices].flatMap(([text, index]) => {
         const entry = entries.find(([key]) => same(key, index))?.[1] ?? otherwise;
-        return entry === undefined ? [] : [{ name: `${name}[${text}]`, value: entry }];
+        return entry === undefined ? [] : [{ ...named, name: `${name}[${text}]`, value: entry }];
       });
     return differences(entriesOf(was), entriesOf(value), show);
   });

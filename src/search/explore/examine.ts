@@ -1,119 +1,160 @@
-/** The searches that a model gets, one after the other: first for a wrong algorithm, then for a wrong annotation. */
-import { type Automaton, automataOf } from "../../core/automaton/automaton.js";
-import type { Theory } from "../../core/program/program.js";
+/** Carries out a model's plans: within the bounds that are given, or else by a campaign. */
 import type { StudyBounds } from "../../host/study/study.js";
-import { DEFAULT_BOUNDS, hasOperations } from "./bounds.js";
+import { type Bounds, DEFAULT_BOUNDS, hasOperations } from "./bounds.js";
+import { campaign } from "./campaign.js";
 import { type Coverage, coverageOf } from "./coverage.js";
-import { type Run, replay } from "./replay.js";
+import { type Finding, type Outcome, type Plan, plansFor, type Request, type Subject } from "./plan.js";
+import { replay } from "./replay.js";
 import { type Limits, search } from "./search.js";
-import type { Setup } from "./space.js";
-import { systemOf, type Watch } from "./system.js";
+import { type Unreached, Visits } from "./visits.js";
 
-export interface Subject {
-  readonly automaton: Automaton;
-  readonly theory: Theory;
-  /** The same model, with its libraries' implementations in place of their specifications. */
-  readonly composed?: Subject;
+export interface Examination {
+  readonly outcomes: readonly Outcome[];
+  readonly run?: Outcome["run"];
+  /** What no run got to, if none breaks a claim. */
+  readonly unreached: readonly Unreached[];
 }
 
-export interface Request extends Pick<Limits, "deadline" | "keepGoing"> {
-  readonly bounds: StudyBounds;
-  readonly symmetry: boolean;
-  readonly annotations: boolean;
-  /** Whether the annotations that are checked include abstractions and abstract steps. */
-  readonly simulation: boolean;
-  /** The limit on states where `bounds` gives none. */
-  readonly budget: number;
-  /** Whether that is also a limit on work, so that costly states cannot make a search long. */
-  readonly brief: boolean;
-  readonly onProgress?: (progress: {
-    readonly automaton: string;
-    readonly states: number;
-    readonly depth: number;
-  }) => void;
-}
-
-export interface Outcome {
-  readonly coverage: Coverage;
-  readonly run?: Run;
-}
-
-export type Plan = Omit<Setup, "bounds" | "symmetry"> & Pick<Coverage, "checks" | "composed">;
-
-/** Where no bound on calls is given, each of these is tried for as long as the searches stay small. */
+/** The work of `explore` without bounds. */
+const EFFORT = 5e9;
+/** Where bounds are given but none on calls, each of these is tried for as long as the searches stay small. */
 const CALLS = [1, 2, 3, 4, 5, 6];
-const WORK_PER_STATE = 600;
+const WORK_PER_STATE = 12_000;
+/** The search for a shorter run may take this much, and a multiple of the work that found the first. */
+const SHORTER = { least: 1e8, afterCampaign: 1 / 8, withinBounds: 20 };
 
-function plansFor({ automaton: root, theory, composed }: Subject, request: Request): Plan[] {
-  const algorithm = (automaton: Automaton, its: Theory): Plan => ({
-    ...{ automaton, theory: its, checks: "algorithm", composed: automaton === composed?.automaton },
-    ...{ inclusion: true, accompanied: false, watching: (watch) => !watch.annotation },
-  });
-  const annotations = (automaton: Automaton): Plan => {
-    const accompanied = request.simulation && automaton.refinement?.direction === "forward";
-    const simulates = ({ kind }: Watch): boolean => kind === "abstraction" || kind === "enabled";
-    const watching = (watch: Watch): boolean => watch.annotation && (accompanied || !simulates(watch));
-    return { automaton, theory, checks: "annotations", composed: false, inclusion: false, accompanied, watching };
-  };
-  const hasClaims = ({ automaton, accompanied, inclusion, watching }: Plan): boolean =>
-    accompanied ||
-    (inclusion && automaton.refinement !== undefined) ||
-    systemOf(automaton, 1, false).watches.some((watch) => watching(watch) && !watch.claim.derived);
-  // A specification with nothing above it only says what is allowed.
-  const others = automataOf(root)
-    .filter((automaton) => automaton !== root && automaton.refinement)
-    .toReversed();
-  return [
-    ...(composed ? [algorithm(composed.automaton, composed.theory)] : []),
-    algorithm(root, theory),
-    ...others.map((automaton) => algorithm(automaton, theory)),
-    ...(request.annotations ? [root, ...others].map(annotations).filter(hasClaims) : []),
-  ];
-}
+type Attempted = { readonly coverage: Coverage; readonly work: number } & (Finding | { readonly run?: undefined });
 
-function once(plan: Plan, request: Request, given: StudyBounds, depth?: number): Outcome {
-  const bounds = { ...DEFAULT_BOUNDS, states: request.budget, ...request.bounds, ...given };
-  const onProgress = (states: number, steps: number): void =>
-    request.onProgress?.({ automaton: plan.automaton.name, states, depth: steps });
-  const work = request.brief && request.bounds.states === undefined ? request.budget * WORK_PER_STATE : undefined;
-  const found = search({ ...plan, bounds, symmetry: request.symmetry }, { ...request, depth, onProgress, work });
-  const coverage = coverageOf(found, plan);
-  if (!found.found) return { coverage };
-  const run = replay(found);
-  if (run) return { coverage, run };
-  if (!request.symmetry) throw new Error("a run that was found cannot be made again");
-  return once(plan, { ...request, symmetry: false }, given, depth);
-}
+class Examiner {
+  private readonly visits = new Visits();
+  /** Labels go by other names in the composed system, and the other plans visit the same text. */
+  private visitsOf = (plan: Plan): Visits => (plan.composed ? new Visits() : this.visits);
 
-function deepening(plan: Plan, request: Request): Outcome {
-  if (request.bounds.calls !== undefined || !hasOperations(plan.automaton)) return once(plan, request, {});
-  const most = request.bounds.states ?? request.budget;
-  let last: Outcome | undefined;
-  for (const calls of CALLS) {
-    const outcome = once(plan, request, { calls });
-    const { states, limit, reached } = outcome.coverage;
-    if (outcome.run) {
-      // More calls can make a run of fewer steps.
-      const depth = outcome.run.violation.trace.length - 1;
-      if (depth <= calls || request.keepGoing) return outcome;
-      const shorter = once(plan, request, { calls: CALLS.at(-1), states: Math.min(most, 1000 + states * 4) }, depth);
-      return shorter.run ? shorter : outcome;
-    }
-    if (limit)
-      return last && (limit === "work" || (limit === "states" && request.bounds.states === undefined)) ? last : outcome;
-    const expected = (states * states) / (last?.coverage.states ?? states);
-    if (!reached.includes("calls") || (request.bounds.states === undefined && expected > most * 2)) return outcome;
-    last = outcome;
+  constructor(private readonly request: Request) {}
+
+  private once(
+    plan: Plan,
+    bounds: Bounds,
+    limits: Limits,
+    merging: boolean,
+    symmetry = this.request.symmetry,
+  ): Attempted {
+    const { deadline, keepGoing, onProgress } = this.request;
+    const report = (states: number, depth: number): void =>
+      onProgress?.({ automaton: plan.automaton.name, states, depth });
+    const found = search(
+      { ...plan, bounds, symmetry, merging },
+      { deadline, keepGoing, onProgress: report, ...limits },
+    );
+    const attempted = { coverage: coverageOf(found, plan), work: found.space.instance.work };
+    this.visitsOf(plan).add(found.space);
+    if (!found.found) return attempted;
+    const run = replay(found);
+    if (run) return { ...attempted, run, bounds, shortest: !found.space.merges };
+    if (!symmetry) throw new Error("a run that was found cannot be made again");
+    return this.once(plan, bounds, limits, false, false);
   }
-  return last!;
+
+  /** Looks for a run of fewer steps: in the same instance, and then with more calls, if their number is open. */
+  private shortest(plan: Plan, first: Finding, work: number): Outcome {
+    const { calls } = this.request.bounds;
+    let best = first;
+    const attempt = (bounds: Bounds, depth = best.run.violation.trace.length - 1): boolean => {
+      const other = depth < 0 ? undefined : this.once(plan, bounds, { depth, work: SHORTER.least + work }, false);
+      if (other?.run && other.run.violation.trace.length <= depth) best = other;
+      return best === other;
+    };
+    const steps = first.run.violation.trace;
+    if (first.coverage.runs) {
+      // As long a run in a smaller instance is easier to read.
+      const made = Math.max(1, steps.filter(({ kind }) => kind === "call").length);
+      const threads = Math.max(1, ...steps.map(({ thread = 0 }) => thread + 1));
+      const crashes = steps.filter(({ kind }) => kind === "crash").length;
+      const used = { ...first.bounds, threads, calls: made, crashes, room: 1 };
+      const smaller = [1, 2].filter((size) => size < used.size).map((size) => ({ ...used, size, numbers: size }));
+      [...smaller, used].some((it) => attempt(it, steps.length));
+    } else if (!first.shortest) attempt(first.bounds);
+    const { bounds } = best;
+    const most = Math.min(CALLS.length, best.run.violation.trace.length - 1);
+    if (calls === undefined && hasOperations(plan.automaton) && most > bounds.calls && !this.request.keepGoing)
+      attempt({ ...bounds, calls: most });
+    return { searches: [best.coverage], random: [], run: best.run };
+  }
+
+  private within(plan: Plan, given: StudyBounds): Attempted {
+    const { bounds, budget, brief, symmetry, keepGoing } = this.request;
+    const work = brief && bounds.states === undefined ? budget * WORK_PER_STATE : undefined;
+    return this.once(
+      plan,
+      { ...DEFAULT_BOUNDS, states: budget, ...bounds, ...given },
+      { work },
+      symmetry && !keepGoing,
+    );
+  }
+
+  private deepening(plan: Plan): Attempted {
+    const { bounds, budget } = this.request;
+    if (bounds.calls !== undefined || !hasOperations(plan.automaton)) return this.within(plan, {});
+    let last: Attempted | undefined;
+    for (const calls of CALLS) {
+      const next = this.within(plan, { calls });
+      const { states, limit, reached } = next.coverage;
+      if (next.run) return next;
+      if (limit) return last && (limit === "work" || (limit === "states" && bounds.states === undefined)) ? last : next;
+      const expected = (states * states) / (last?.coverage.states ?? states);
+      if (!reached.includes("calls") || (bounds.states === undefined && expected > budget * 2)) return next;
+      last = next;
+    }
+    return last!;
+  }
+
+  private bounded(plan: Plan): Outcome {
+    const last = this.deepening(plan);
+    if (last.run) return this.shortest(plan, last, last.work * SHORTER.withinBounds);
+    return { searches: [{ ...last.coverage, ...this.fewerThreads(plan, last.coverage) }], random: [] };
+  }
+
+  /** Where there is no initial state, the most threads that have one. */
+  private fewerThreads(plan: Plan, { states, limit, bounds: { threads } }: Coverage): Pick<Coverage, "admitted"> {
+    for (let fewer = threads - 1; states === 0 && !limit && fewer > 0; fewer--) {
+      const bounds = { ...DEFAULT_BOUNDS, ...this.request.bounds, threads: fewer, states: 1 };
+      const found = search({ ...plan, bounds, symmetry: false }, { depth: 0, work: SHORTER.least });
+      if (found.rows.count > 0) return { admitted: fewer };
+    }
+    return {};
+  }
+
+  examine(subject: Subject): Examination {
+    const { bounds, keepGoing, effort = 1 } = this.request;
+    const isBounded =
+      keepGoing ||
+      [...Object.values({ ...bounds, sizes: undefined }), ...Object.values(bounds.sizes ?? {})].some(
+        (it) => it !== undefined,
+      );
+    const plans = plansFor(subject, this.request);
+    // The model's own claim gets the most. What one plan does not use goes to those after it.
+    const shares = plans.map(({ checks, composed, automaton }): number =>
+      composed || (checks === "algorithm" && automaton === subject.automaton) ? 3 : 1,
+    );
+    const outcomes: Outcome[] = [];
+    let left = effort * EFFORT;
+    for (const [i, plan] of plans.entries()) {
+      if (isBounded) outcomes.push(this.bounded(plan));
+      else {
+        const budget = (left * shares[i]!) / shares.slice(i).reduce((sum, share) => sum + share);
+        const result = campaign(plan, this.request, budget, this.visitsOf(plan));
+        left -= Math.min(budget, result.spent);
+        outcomes.push("run" in result ? this.shortest(plan, result, result.spent * SHORTER.afterCampaign) : result);
+      }
+      const { run, searches, random } = outcomes.at(-1)!;
+      if (run) return { outcomes, run, unreached: [] };
+      if ([...searches, ...random].some(({ limit }) => limit === "time" || limit === "memory")) break;
+    }
+    return { outcomes, unreached: this.visits.unreached };
+  }
 }
 
 /** Stops at the first search that finds a violation. */
-export function examine(subject: Subject, request: Request): Outcome[] {
-  const outcomes: Outcome[] = [];
-  for (const plan of plansFor(subject, request)) {
-    outcomes.push(deepening(plan, request));
-    if (outcomes.at(-1)!.run || outcomes.at(-1)!.coverage.limit === "time") break;
-  }
-  return outcomes;
+export function examine(subject: Subject, request: Request): Examination {
+  return new Examiner(request).examine(subject);
 }

@@ -8,6 +8,8 @@ import { variable } from "../../core/logic/term.js";
 import type { Event } from "../../core/program/program.js";
 import { Doubt } from "./instance.js";
 import { type ByLabel, type Machine, NOBODY, type Runner } from "./machine.js";
+import { ABSENT, Memo } from "./words.js";
+import { COST } from "./work.js";
 
 /** The specification has no such trace. */
 export const IMPOSSIBLE = -1;
@@ -28,15 +30,13 @@ export interface Matcher {
 export class Inclusion {
   private readonly silent: ByLabel<Runner>;
   private readonly matchers = new Map<string, Matcher>();
-  /** Tuples of a doubt and the states that follow, by state and by action. */
-  private readonly silentSuccessors = new Map<number, number>();
-  private readonly successors = new Map<number, Map<number, number>>();
-  private readonly transitions = new Map<number, Map<number, number>>();
+  /** Tuples of a doubt and the states that follow, by action and state. The silent action is 0. */
+  private readonly successors = new Memo();
+  /** The sets that follow, by action and set. The first one is under the silent action and its world. */
+  private readonly transitions = new Memo();
   private readonly from: Int32Array;
   private readonly row: Int32Array;
   private readonly action = new Int32Array(64);
-  /** How many states of the specification have been gone through, counted once for each set. */
-  work = 0;
 
   constructor(readonly machine: Machine) {
     this.silent = machine.runners.map((runners) => runners.filter((runner) => runner.move.events.length === 0));
@@ -66,11 +66,13 @@ export class Inclusion {
   /** The set before any action. */
   initial(world: number): number {
     const { machine } = this;
+    const known = this.transitions.get(0, world, 0);
+    if (known !== ABSENT) return known;
     const states: number[] = [];
     machine.loadWorld(world);
     machine.instance.doubt = 0;
     machine.start.run(NOBODY, () => states.push(this.packed(machine.start, NOBODY)));
-    return this.close(states, machine.instance.doubt);
+    return this.transitions.set(0, world, 0, this.close(states, machine.instance.doubt));
   }
 
   /** The set after an event, whose arguments start at `args[at]`. */
@@ -81,12 +83,10 @@ export class Inclusion {
     this.action[1] = thread;
     for (let i = 0; i < values.length; i++) this.action[2 + i] = values[i] = args[at + i]!;
     const action = instance.tuples.intern(this.action, 0, 2 + values.length);
-    const known = this.transitions.get(action) ?? this.transitions.set(action, new Map()).get(action)!;
-    let result = known.get(set);
-    if (result === undefined) {
+    let result = this.transitions.get(action, set, 0);
+    if (result === ABSENT) {
       const { doubt } = instance;
-      result = this.follow(set, matcher, thread, action);
-      known.set(set, result);
+      result = this.transitions.set(action, set, 0, this.follow(set, matcher, thread, action));
       instance.doubt = doubt;
     }
     return result;
@@ -94,12 +94,10 @@ export class Inclusion {
 
   private follow(set: number, matcher: Matcher, thread: number, action: number): number {
     const { tuples } = this.machine.instance;
-    if (!this.successors.has(action)) this.successors.set(action, new Map());
-    const known = this.successors.get(action)!;
     const states: number[] = [];
     let doubt = tuples.get(set, 0) | (matcher.partial ? Doubt.closure : 0);
     for (let i = 1; i < tuples.length(set); i++) {
-      const next = this.step(tuples.get(set, i), known, matcher.runners, thread, thread);
+      const next = this.step(tuples.get(set, i), action, matcher.runners, thread, thread);
       doubt |= tuples.get(next, 0);
       for (let k = 1; k < tuples.length(next); k++) states.push(tuples.get(next, k));
     }
@@ -112,15 +110,9 @@ export class Inclusion {
     return this.machine.instance.tuples.intern(this.row, 0, this.row.length);
   }
 
-  private step(
-    state: number,
-    known: Map<number, number>,
-    runners: ByLabel<Runner>,
-    first: number,
-    last: number,
-  ): number {
-    const found = known.get(state);
-    if (found !== undefined) return found;
+  private step(state: number, action: number, runners: ByLabel<Runner>, first: number, last: number): number {
+    const found = this.successors.get(action, state, 0);
+    if (found !== ABSENT) return found;
     const { machine } = this;
     const { instance } = machine;
     instance.tuples.load(state, this.from, 0);
@@ -129,13 +121,12 @@ export class Inclusion {
     for (let thread = first; thread <= last; thread++) {
       for (const runner of machine.at(runners, thread)) {
         instance.doubt = 0;
+        instance.spend(COST.call);
         runner.run(thread, () => result.push(this.packed(runner, thread)));
         result[0]! |= instance.doubt;
       }
     }
-    const id = instance.tuples.list(result);
-    known.set(state, id);
-    return id;
+    return this.successors.set(action, state, 0, instance.tuples.list(result));
   }
 
   private close(states: readonly number[], initialDoubt: number): number {
@@ -147,16 +138,16 @@ export class Inclusion {
         doubt |= Doubt.closure;
         break;
       }
-      const next = this.step(state, this.silentSuccessors, this.silent, NOBODY, this.machine.threads - 1);
+      const next = this.step(state, 0, this.silent, NOBODY, this.machine.threads - 1);
       doubt |= tuples.get(next, 0);
       for (let k = 1; k < tuples.length(next); k++) all.add(tuples.get(next, k));
     }
-    this.work += all.size;
+    this.machine.instance.spend(COST.member * all.size);
     if (all.size === 0) return doubt === 0 ? IMPOSSIBLE : OUT_OF_REACH;
     return this.setOf(all, doubt === 0 ? 0 : 1);
   }
 
-  setOf(states: Iterable<number>, open: number): number {
+  private setOf(states: Iterable<number>, open: number): number {
     const items = Int32Array.from([-1, ...states]).sort();
     items[0] = open;
     return this.machine.instance.tuples.intern(items, 0, items.length);

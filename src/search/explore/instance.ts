@@ -1,13 +1,16 @@
 /**
  * A finite instance, and its values as numbers. Equal values have equal numbers, and a sort's default value is 0.
  *
- * Booleans, integers, enumerations and opaque values are their own number. An option is its payload's, shifted to
+ * Booleans, enumerations and opaque values are their own number, and an integer is its code. An option is its payload's, shifted to
  * make room for 0. The rest are tuples: a data value is `[variant, ...fields]`, a table over a small index is its
  * entries, and any other table is `[otherwise, key, entry, key, entry, …]` in the order of the keys.
  */
 import { type DataSort, hasForm, payload, type Sort, type TableSort } from "../../core/logic/sort.js";
 import type { Value } from "../values/value.js";
+import type { Dice } from "./dice.js";
+import { BIG, Integers, isSmall } from "./integers.js";
 import { Tuples } from "./tuples.js";
+import { COST } from "./work.js";
 
 /** Why a result may differ from the one without bounds. These are bits of `Instance.doubt`. */
 export const Doubt = {
@@ -27,6 +30,8 @@ export interface Extent {
   readonly size: number;
   /** The largest number that a step picks when nothing else bounds it. */
   readonly numbers: number;
+  /** Further numbers to pick. If it is given, so are the ends of any range that is too wide to go through. */
+  readonly notable?: readonly bigint[];
   /** The largest number, and the longest list, that a step may store. */
   readonly largest: number;
   readonly longest: number;
@@ -35,7 +40,7 @@ export interface Extent {
 /** More values of one sort than this are not gone through. */
 const MAX_VALUES = 20_000;
 const MAX_DENSE = 256;
-const ROUNDS_AT_ONCE = 1 << 16;
+const WORK_AT_ONCE = 1 << 19;
 /** How far beyond `numbers` a quantifier is tried. */
 const QUANTIFIER_MARGIN = 3;
 
@@ -68,22 +73,44 @@ export class Instance {
   world: Int32Array = new Int32Array(0);
   /** Told of each entry of a function that is asked for and that the world lacks. */
   onMissing: (table: number, key: number) => void = () => undefined;
-  /** How many rounds compiled loops have made. `onBusy` is told now and then, and may throw. */
-  rounds = 0;
+  /** Is told now and then in a long loop, and may throw. */
   onBusy: () => void = () => undefined;
-  private untilBusy = ROUNDS_AT_ONCE;
+  private spent = WORK_AT_ONCE;
+  private credit = WORK_AT_ONCE;
+  readonly integers = new Integers(() => (this.doubt |= Doubt.growth));
+  /** The greatest small number that may be stored. */
+  private readonly ceiling: number;
   /** Quantifiers over numbers are tried at least this far. */
   reach: number;
   private readonly enumerated = new Map<Sort, readonly number[]>();
 
-  constructor(readonly extent: Extent) {
+  /** With `dice`, a step goes through the values that it can pick in a random order. */
+  constructor(
+    readonly extent: Extent,
+    readonly dice?: Dice,
+  ) {
     this.reach = Math.max(extent.numbers, extent.size) + QUANTIFIER_MARGIN;
+    this.ceiling = Math.min(extent.largest, BIG - 1);
+  }
+
+  get work(): number {
+    return this.spent - this.credit + this.tuples.work + this.integers.work;
+  }
+
+  spend(work: number): void {
+    this.credit -= work;
+  }
+
+  /** Moves what was spent out of `credit`, which has to stay a small integer to be quick. */
+  settle(): void {
+    this.spent += WORK_AT_ONCE - this.credit;
+    this.credit = WORK_AT_ONCE;
   }
 
   round(): void {
-    if (--this.untilBusy > 0) return;
-    this.untilBusy = ROUNDS_AT_ONCE;
-    this.rounds += ROUNDS_AT_ONCE;
+    this.credit -= COST.round;
+    if (this.credit > 0) return;
+    this.settle();
     this.onBusy();
   }
 
@@ -122,7 +149,10 @@ export class Instance {
 
   private enumerate(sort: Sort): number[] {
     const { numbers, size } = this.extent;
-    if (sort.kind === "int") return upTo(numbers + 1).flatMap((n) => (sort.natural || n === 0 ? [n] : [n, -n]));
+    if (sort.kind === "int") {
+      const near = upTo(numbers + 1).flatMap((n) => (sort.natural || n === 0 ? [n] : [n, -n]));
+      return [...near, ...this.notable(sort.natural ? 0 : -Infinity, Infinity)];
+    }
     if (sort.kind === "list") {
       const lists: number[] = [];
       for (let length = 0; length <= size && lists.length < MAX_VALUES; length++)
@@ -215,16 +245,20 @@ export class Instance {
     return [0];
   }
 
-  /** A number that is about to be stored. */
-  fit(value: number): number {
-    if (Math.abs(value) <= this.extent.largest) return value;
-    this.doubt |= Doubt.growth;
-    return 0;
+  /** The codes of the notable numbers from `low` to `high`, and of these two, but for those from `first` to `last`. */
+  notable(low: number, high: number, first = 1, last = 0): number[] {
+    const { notable } = this.extent;
+    if (!notable) return [];
+    const ends = [low, high].filter(Number.isFinite).map(BigInt);
+    const fits = (n: bigint): boolean => n >= low && n <= high && (n < first || n > last);
+    this.spend(COST.tuple * notable.length);
+    return [...new Set([...notable, ...ends])].filter(fits).map((n) => this.integers.code(n));
   }
 
-  /** A number that is exact only if a double can hold it. */
-  exact(value: number): number {
-    if (Number.isSafeInteger(value)) return value + 0;
+  /** A number that is about to be stored. */
+  fit(code: number): number {
+    if (Math.abs(code) <= this.ceiling) return code;
+    if (!isSmall(code) && this.integers.value(Math.abs(code)) <= this.extent.largest) return code;
     this.doubt |= Doubt.growth;
     return 0;
   }
@@ -241,7 +275,7 @@ export class Instance {
       case "bool":
         return value !== 0;
       case "int":
-        return BigInt(value);
+        return this.integers.value(value);
       case "opaque":
         return { kind: "element", sort, index: value };
       case "list":

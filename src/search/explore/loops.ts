@@ -44,16 +44,17 @@ const WIDEST = { picked: 256, quantified: 10_000 };
 function limit(code: Emitter, it: Limit, side: Side): string {
   const [loose, tight] = side === "low" ? ["min", "max"] : ["max", "min"];
   const inner = (part: Limit): string => limit(code, part, side);
+  const bound = side === "low" ? "Z.below" : "Z.above";
   switch (it.kind) {
     case "none":
     case "empty":
       return (it.kind === "none") === (side === "low") ? "-Infinity" : "Infinity";
     case "term":
-      return code.value(it.term);
+      return `${bound}(${code.value(it.term)})`;
     case "keys":
-      return `Math.${loose}(...R.keys(${code.value(it.term)}))`;
+      return `Math.${loose}(...R.keys(${code.value(it.term)}).map(${bound},Z))`;
     case "items":
-      return `Math.${loose}(0,...T.items(${code.value(it.term)}))`;
+      return `Math.${loose}(0,...T.items(${code.value(it.term)}).map(${bound},Z))`;
     case "shift":
       return `(${inner(it.inner)}+(${it.by}))`;
     case "if":
@@ -69,14 +70,10 @@ function marked(code: Emitter, landmarks: readonly Term[]): string {
   return `[${parts.join()}]`;
 }
 
-/** Sets `low` and `high` to the numbers to try, and `cut` if there are others. */
-function numberRange(
-  code: Emitter,
-  { v, open, literals, outputs }: Loop,
-  low: string,
-  high: string,
-  cut: string,
-): void {
+/** The names of a loop's variables: its range, why it leaves values out, and numbers that it tries besides. */
+type Range = Readonly<Record<"low" | "high" | "cut", string> & { notable?: string }>;
+
+function numberRange(code: Emitter, { v, open, literals, outputs }: Loop, { low, high, cut, notable }: Range): void {
   const formula = B.and(...literals);
   code.line(`${low}=${limit(code, limitOf(v, "low", formula, open), "low")};`);
   code.line(`${high}=${limit(code, limitOf(v, "high", formula, open), "high")};`);
@@ -86,14 +83,16 @@ function numberRange(
   if (landmarks)
     code.block(tooWide, () => {
       const marks = code.hold(marked(code, landmarks));
-      code.line(`${low}=Math.max(${low},Math.min(0,${high},...${marks})-1);`);
-      code.line(`${high}=Math.min(${high},Math.max(0,${low},...${marks})+1);`);
+      code.line(`${low}=Math.max(${low},Math.min(0,${high},...${marks}.map(Z.below,Z))-1);`);
+      code.line(`${high}=Math.min(${high},Math.max(0,${low},...${marks}.map(Z.above,Z))+1);`);
     });
   code.block(tooWide, () => {
     const far = outputs ? code.unit.instance.extent.numbers : "R.reach";
     code.line(`${cut}=${outputs ? Doubt.numbers : Doubt.quantifier};`);
+    const whole = notable && code.hold(`[${low},${high}]`);
     code.line(`if(${low}<-${widest})${low}=Math.min(${high},-${far});`);
     code.line(`${high}=Math.min(${high},Math.max(${outputs ? low : `${low}+${far}`},${far}));`);
+    if (whole) code.line(`${notable}=R.notable(...${whole},${low},${high});`);
   });
 }
 
@@ -140,10 +139,11 @@ function each(code: Emitter, loop: Loop, body: () => void): void {
   const sort = v.declared;
   const direct = sort.kind === "int" || instance.isOrdinal(sort);
   const [low, high, cut] = [code.hold("0", "let"), code.hold("0", "let"), code.hold("0", "let")];
+  const notable = sort.kind === "int" && outputs && instance.extent.notable ? code.hold("[]", "let") : undefined;
   const values = direct ? "" : code.hold("[0]", "let");
   const matters = outputs || !instance.isFinite(sort) ? relevance(v, [...literals, ...(outputs ?? [])], open) : B.TRUE;
   code.block(`if(${code.value(matters)})`, () => {
-    if (sort.kind === "int") numberRange(code, loop, low, high, cut);
+    if (sort.kind === "int") numberRange(code, loop, { low, high, cut, notable });
     else if (direct) code.line(`${high}=${instance.count(sort) - 1};`);
     else if (!keys && sort.kind === "table" && instance.isDense(sort) && instance.count(sort) > FEW) {
       gatherTables(code, loop, values, cut);
@@ -156,13 +156,22 @@ function each(code: Emitter, loop: Loop, body: () => void): void {
       if (!keys && !instance.isFinite(sort)) code.line(`${cut}=${reason};`);
     }
   });
-  const [before, i] = [code.hold("R.doubt"), code.fresh()];
-  code.block(`for(let ${i}=${low};${i}<=${high};${i}++)`, () => {
+  const [before, round] = [code.hold("R.doubt"), code.fresh()];
+  const last = notable ? code.hold(`${high}+${notable}.length`) : high;
+  const count = outputs && instance.dice ? code.hold(`${last}-${low}+1`) : undefined;
+  const shift = count && code.hold(`R.dice(${count})`);
+  code.block(`for(let ${round}=${low};${round}<=${last};${round}++)`, () => {
     code.line(`R.round();${cut}|=R.doubt;R.doubt=${before};`);
+    const i = count ? code.hold(`${low}+(${round}-${low}+${shift})%${count}`) : round;
     const fits = (): void => guarded(code, keys && !direct && erase(sort) !== sort ? [inRange(v, sort)] : [], body);
     // Negative numbers come last, since a run is easier to read without them.
     const signed = `${low}>=0||${high}<0?${i}:${i}-${low}<=${high}?${i}-${low}:${high}+${low}-${i}`;
-    code.block("", fits, [v], [code.hold(!direct ? `${values}[${i}]` : sort === INT && outputs ? signed : i)]);
+    const near = !direct
+      ? `${values}[${i}]`
+      : sort.kind === "int"
+        ? `Z.of(${sort === INT && outputs ? signed : i})`
+        : i;
+    code.block("", fits, [v], [code.hold(notable ? `${i}>${high}?${notable}[${i}-${high}-1]:${near}` : near)]);
   });
   code.line(`R.doubt|=${cut};`);
 }

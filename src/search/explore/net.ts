@@ -5,7 +5,7 @@
 import { type Automaton, automataOf } from "../../core/automaton/automaton.js";
 import { DEFAULT_BOUNDS, sortsOfModel } from "./bounds.js";
 import { type Coverage, coverageOf } from "./coverage.js";
-import type { Plan, Subject } from "./examine.js";
+import type { Plan, Subject } from "./plan.js";
 import { replay } from "./replay.js";
 import { search } from "./search.js";
 import type { Violation } from "./violation.js";
@@ -25,7 +25,7 @@ const INSTANCES = [
 ] as const;
 /** Nothing else checks a client together with its libraries' code, and its runs are longer. */
 const COMPOSED_FACTOR = 3;
-const WORK_PER_STATE = 300;
+const WORK_PER_STATE = 30_000;
 
 /** Everything that is proved of one automaton, in one search. */
 function planOf(automaton: Automaton, { theory }: Subject): Plan {

@@ -3,10 +3,11 @@
 import type { Step } from "../../core/automaton/automaton.js";
 import type { Term } from "../../core/logic/term.js";
 import { wordsOf } from "../describe/term.js";
+import { culpritOf } from "./culprit.js";
 import { NOBODY, type Runner } from "./machine.js";
 import type { Search } from "./search.js";
 import { Narrator, type Snapshot, snapshot, without } from "./snapshot.js";
-import type { Fault, Space } from "./space.js";
+import type { Fault, Space, Successor } from "./space.js";
 import type { Move } from "./system.js";
 import type { TraceStep, Violation } from "./violation.js";
 
@@ -23,11 +24,6 @@ interface Taken extends Pick<Move, "events"> {
   readonly step: Step;
   readonly thread: number;
   readonly args: readonly number[];
-}
-
-interface Successor extends Pick<Taken, "thread" | "args"> {
-  readonly move: Move;
-  readonly row: Int32Array;
 }
 
 function traceStep({ instance }: Space, narrator: Narrator, taken: Taken, before: Snapshot, after = before): TraceStep {
@@ -67,19 +63,21 @@ function onlyWay(
 /** The path holds states that stand for others, so it is walked again through states that really follow each other. */
 function walk({ space, rows, worlds, found }: Search): Successor[] | undefined {
   const path: number[] = [];
-  for (let state = found!.state; state >= 0; state = rows.parents[state]!) path.unshift(state);
+  for (let state = found!.state; state >= 0; state = rows.parents[state]!) path.push(state);
   const walked: Successor[] = [];
-  for (const [i, target] of path.entries()) {
-    const receive = ({ move }: Runner, thread: number): void => {
-      if (walked[i]) return;
-      const row = space.row.slice();
+  for (const [i, target] of path.reverse().entries()) {
+    const { length } = walked;
+    const receive = ({ move }: Runner, thread: number): boolean => {
+      if (walked.length > length) return true;
+      const successor = space.successor(move, thread);
       space.reduce();
-      if (rows.indexOf(space.row) === target) walked.push({ row, move, thread, args: [...space.machine.args] });
+      if (rows.indexOf(space.row) === target) walked.push(...space.between, successor);
+      return walked.length > length;
     };
-    if (i > 0) space.expand(receive);
-    else for (const world of worlds) if (!walked[i]) space.initial(world, receive);
-    if (!walked[i]) return undefined;
-    space.load(walked[i].row, 0);
+    if (i > 0) space.expand(receive, space.setup.merging);
+    else for (const world of worlds) if (walked.length === 0) space.initial(world, receive);
+    if (walked.length === length) return undefined;
+    space.load(walked.at(-1)!.row, 0);
   }
   return walked;
 }
@@ -103,20 +101,34 @@ function claimOf(
 export function replay(search: Search): Run | undefined {
   const { space, found } = search;
   const walked = walk(search);
-  if (!walked) return undefined;
-  space.fault = walked.length === 0 ? found!.fault : undefined;
-  if (walked.length === 0) space.machine.loadWorld(found!.world);
-  else if (found!.fault.watch?.of === "state") space.check();
-  else space.expand(() => undefined);
+  if (walked?.length === 0) space.machine.loadWorld(found!.world);
+  space.fault = found!.fault;
+  return walked && runOf(space, walked);
+}
+
+/** The run along a path to a state with a fault. If the path is empty, the space has the fault and its world. */
+export function runOf(space: Space, path: readonly Successor[]): Run | undefined {
+  const walked = [...path];
+  if (walked.length > 0) {
+    space.fault = undefined;
+    space.load(walked.at(-1)!.row, 0);
+    space.check();
+    if (!space.fault) space.expand(() => undefined);
+  }
   const { fault } = space;
   if (!fault) return undefined;
 
+  const culprit = culpritOf(space, fault);
   const { watch, runner, thread, args } = fault;
   const step = typeof watch?.of === "object" ? watch.of : runner?.move.step;
   const faulty = step && { step, thread, args, events: runner?.move.events ?? [] };
   const effect = faulty && watch?.kind === "rely" ? onlyWay(space, walked.at(-1)!.row, faulty) : undefined;
   if (effect) walked.push(effect);
   const narrator = new Narrator(space, snapshot(space).constants);
+  const shown = (text: string): string => narrator.named(text);
+  const failsAt = culprit?.failsAt.length
+    ? culprit.failsAt.map((it) => ({ ...it, value: shown(it.value) }))
+    : undefined;
   const states = walked.map(({ row }) => {
     space.load(row, 0);
     return snapshot(space);
@@ -126,7 +138,13 @@ export function replay(search: Search): Run | undefined {
   const trace = taken.map((it, i) => traceStep(space, narrator, it, states[i]!, states[i + 1]));
   const initial = [...narrator.constants(), ...(states[0] ? narrator.initial(states[0]) : [])];
   return {
-    violation: { ...claimOf(space, fault, trace.at(-1)), initial, trace },
+    violation: {
+      ...claimOf(space, fault, trace.at(-1)),
+      failsAt,
+      part: culprit?.part && shown(culprit.part),
+      initial,
+      trace,
+    },
     annotation: watch?.annotation ?? false,
     states,
   };

@@ -1,13 +1,16 @@
 /** Breadth-first search. */
+import { isHeapNearlyFull } from "../../host/memory.js";
+import { Rows } from "./rows.js";
 import { type Fault, type Setup, Space } from "./space.js";
-import { grown, hashOf } from "./tuples.js";
+import { hashOf, OutOfMemory } from "./words.js";
 
 export interface Limits {
   /** On the clock of `performance.now`. */
   readonly deadline?: number;
-  /** In rounds of compiled loops: a measure of time that is the same on every machine. */
+  /** The most work, apart from compiling; and the most between two pauses. */
   readonly work?: number;
-  /** The limits are compared after this many states. */
+  readonly stride?: number;
+  /** The limits are compared, and the search pauses, after this many states. */
   readonly period?: number;
   /** Whether the search goes on after the first violation. */
   readonly keepGoing?: boolean;
@@ -18,52 +21,6 @@ export interface Limits {
 
 /** What can end a search before it has seen every state. */
 export type Limit = "states" | "work" | "time" | "memory";
-
-/** In 32-bit words. */
-const MAX_TUPLES = 60_000_000;
-/** What one member of one of the specification's sets costs, in rounds of a loop. */
-const ROUNDS_PER_MEMBER = 50;
-
-/** The states that were found, in the order of finding. */
-export class Rows {
-  data: Int32Array = new Int32Array(1 << 12);
-  /** The state that each was found from, or -1. */
-  parents: Int32Array = new Int32Array(1 << 8);
-  count = 0;
-  private slots = new Int32Array(1 << 10);
-
-  constructor(readonly width: number) {}
-
-  /** The slot that holds this row, or is free for it. */
-  private slotOf(source: Int32Array, from: number): number {
-    const { data, slots, width } = this;
-    const mask = slots.length - 1;
-    for (let slot = hashOf(source, from, width) & mask; ; slot = (slot + 1) & mask) {
-      if (slots[slot] === 0) return slot;
-      const start = (slots[slot]! - 1) * width;
-      let i = 0;
-      while (i < width && data[start + i] === source[from + i]) i++;
-      if (i === width) return slot;
-    }
-  }
-
-  /** The number of the state with this row, or -1. */
-  indexOf(row: Int32Array): number {
-    return this.slots[this.slotOf(row, 0)]! - 1;
-  }
-
-  add(row: Int32Array, parent: number): void {
-    const { width, count } = this;
-    if ((count + 1) * width > this.data.length) this.data = grown(this.data, (count + 1) * width);
-    if (count === this.parents.length) this.parents = grown(this.parents, 0);
-    for (let i = 0; i < width; i++) this.data[count * width + i] = row[i]!;
-    this.parents[count] = parent;
-    this.slots[this.slotOf(row, 0)] = ++this.count;
-    if (this.count * 2 <= this.slots.length) return;
-    this.slots = new Int32Array(this.slots.length * 2);
-    for (let i = 0; i < this.count; i++) this.slots[this.slotOf(this.data, i * width)] = i + 1;
-  }
-}
 
 export interface Search {
   readonly space: Space;
@@ -78,7 +35,60 @@ export interface Search {
 }
 
 /** Thrown through compiled code, when a limit is met in the middle of a long loop. */
-class Interruption extends Error {}
+class Interruption extends Error {
+  constructor(readonly limit: Limit) {
+    super();
+  }
+}
+
+/** The limit that an error stands for. Any other error is thrown on. */
+export function limitBehind(error: unknown): Limit {
+  if (error instanceof Interruption) return error.limit;
+  if (error instanceof OutOfMemory) return "memory";
+  throw error;
+}
+
+/** Asking for the size of the heap takes a few microseconds. */
+const WORK_BETWEEN_LOOKS = 2_000_000;
+
+/** Keeps the work on a space within limits. */
+export class Warden {
+  private paused: number;
+  private looked = 0;
+
+  constructor(
+    private readonly space: Space,
+    private readonly limits: Limits,
+    private readonly start: number = space.instance.work,
+  ) {
+    this.paused = start;
+    space.instance.onBusy = () => this.check();
+  }
+
+  /** Throws if a limit is passed. */
+  check(): void {
+    const { deadline = Infinity, work = Infinity, stride = Infinity } = this.limits;
+    const done = this.space.instance.work;
+    if (performance.now() > deadline) throw new Interruption("time");
+    if (done - this.start > work || done - this.paused > stride) throw new Interruption("work");
+    if (done - this.looked < WORK_BETWEEN_LOOKS) return;
+    this.looked = done;
+    if (isHeapNearlyFull()) throw new Interruption("memory");
+  }
+
+  pause(): void {
+    this.paused = this.space.instance.work;
+    this.space.instance.settle();
+    this.check();
+  }
+
+  leave(): void {
+    this.space.instance.onBusy = () => undefined;
+  }
+}
+
+/** Successors are looked up this many at a time. */
+const BATCH = 64;
 
 class Attempt {
   private readonly rows: Rows;
@@ -87,13 +97,18 @@ class Attempt {
   private limit: Limit | undefined;
   private found: Search["found"];
   private parent = -1;
-  private ticks = 0;
+  private readonly batch: Int32Array;
+  private readonly hashes = new Int32Array(BATCH);
+  private readonly parents = new Int32Array(BATCH);
+  private waiting = 0;
 
   constructor(
     private readonly space: Space,
     private readonly limits: Limits,
+    private readonly warden: Warden,
   ) {
     this.rows = new Rows(space.width);
+    this.batch = new Int32Array(BATCH * space.width);
   }
 
   get result(): Search {
@@ -102,50 +117,70 @@ class Attempt {
   }
 
   private readonly receive = (): void => {
-    const { space, rows } = this;
+    const { space, batch, waiting } = this;
+    const { row, width } = space;
     space.reduce();
-    if (rows.indexOf(space.row) >= 0) return;
-    if (rows.count < space.setup.bounds.states) rows.add(space.row, this.parent);
-    else this.interrupt("states");
+    const hash = hashOf(row, 0, width);
+    if (this.rows.isRecent(row, hash)) return;
+    for (let i = 0; i < width; i++) batch[waiting * width + i] = row[i]!;
+    this.hashes[waiting] = hash;
+    this.parents[waiting] = this.parent;
+    if (++this.waiting === BATCH) this.flush();
   };
 
-  private interrupt(limit: Limit): never {
-    this.limit ??= limit;
-    throw new Interruption();
+  private flush(): void {
+    const { rows, batch, hashes, waiting } = this;
+    this.waiting = 0;
+    rows.prefetch(hashes, waiting);
+    for (let i = 0, from = 0; i < waiting; i++, from += rows.width) {
+      if (rows.indexOf(batch, from, hashes[i]) >= 0) continue;
+      if (rows.count >= this.space.setup.bounds.states) throw new Interruption("states");
+      rows.add(batch, this.parents[i]!, from, hashes[i]);
+    }
   }
 
-  readonly keepToLimits = (): void => {
-    const { deadline = Infinity, work = Infinity, onProgress } = this.limits;
-    const { instance, inclusion } = this.space;
-    if (performance.now() > deadline) this.interrupt("time");
-    if (instance.tuples.end > MAX_TUPLES) this.interrupt("memory");
-    if (instance.rounds + (inclusion?.work ?? 0) * ROUNDS_PER_MEMBER > work) this.interrupt("work");
-    onProgress?.(this.rows.count, this.depth);
-  };
-
-  /** Does something for each number in a range, until a fault or a limit. Says whether the search goes on. */
-  private sweep(first: number, end: number, visit: (i: number) => void, initial = false): boolean {
+  /** Does something for each number in a range. Says whether neither a fault nor a limit has ended that. */
+  private stretch(first: number, end: number, visit: (i: number) => void, initial: boolean): boolean {
     const { space } = this;
-    for (let i = first, interrupted = false; i < end && !interrupted; i++) {
-      try {
+    let i = first;
+    const isOver = (): boolean => {
+      if (space.fault)
+        this.found ??= { fault: space.fault, state: initial ? -1 : i, world: this.worlds[initial ? i : 0]! };
+      return this.found !== undefined && !this.limits.keepGoing;
+    };
+    try {
+      for (; i < end; i++) {
         visit(i);
-        if (++this.ticks % (this.limits.period ?? 64) === 0) this.keepToLimits();
-      } catch (error) {
-        if (!(error instanceof Interruption)) throw error;
-        interrupted = true;
+        if (space.fault && isOver()) break;
       }
-      if (!space.fault) continue;
-      this.found ??= { fault: space.fault, state: initial ? -1 : i, world: initial ? this.worlds[i]! : 0 };
-      if (!this.limits.keepGoing) return false;
+      this.flush();
+      if (isOver()) return false;
+      this.warden.pause();
+      return true;
+    } catch (error) {
+      const limit = limitBehind(error);
+      if (!isOver()) this.limit ??= limit;
+      return false;
     }
-    return this.limit === undefined || this.limit === "states";
+  }
+
+  /** The same, with pauses. Says whether the search goes on. */
+  private *sweep(first: number, end: number, visit: (i: number) => void, initial = false): Generator<void, boolean> {
+    const { period = 128, keepGoing, onProgress } = this.limits;
+    for (let from = first; from < end; from += period) {
+      if (!this.stretch(from, Math.min(end, from + period), visit, initial))
+        return this.limit === "states" && (!this.found || keepGoing === true);
+      onProgress?.(this.rows.count, this.depth);
+      yield;
+    }
+    return true;
   }
 
   /** Gives false if a run asks for an entry of a function that the worlds lack, so that it has to start again. */
-  run(): boolean {
-    const { space, rows } = this;
+  *run(): Generator<void, boolean> {
+    const { space, rows, receive } = this;
     const { entries } = space.worlds;
-    const isStale = (): boolean => space.worlds.entries > entries && !this.limit;
+    const merging = space.setup.merging === true;
     const check = (state: number): void => {
       space.load(rows.data, state * rows.width);
       space.check();
@@ -153,30 +188,39 @@ class Attempt {
     const expand = (state: number): void => {
       this.parent = state;
       space.load(rows.data, state * rows.width);
-      space.expand(this.receive);
+      space.expand(receive, merging);
     };
-    this.sweep(0, 1, () => (this.worlds = space.worlds.all()));
-    if (!this.sweep(0, this.worlds.length, (i) => space.initial(this.worlds[i]!, this.receive), true)) return true;
+    if (!(yield* this.sweep(0, 1, () => (this.worlds = space.worlds.all())))) return true;
+    if (!(yield* this.sweep(0, this.worlds.length, (i) => space.initial(this.worlds[i]!, receive), true))) return true;
     for (let [first, end, level] = [0, rows.count, 0]; ; [first, end, level] = [end, rows.count, level + 1]) {
-      if (!this.sweep(first, end, check) || this.limit) return true;
-      if (isStale()) return false;
+      if (!(yield* this.sweep(first, space.watchesStates ? end : first, check)) || this.limit) return true;
+      if (space.worlds.entries > entries) return false;
       if (first === end) return true;
       this.depth = level;
-      if (level === this.limits.depth || !this.sweep(first, end, expand)) return true;
+      if (level === this.limits.depth || !(yield* this.sweep(first, end, expand))) return true;
     }
   }
 }
 
-export function search(setup: Setup, limits: Limits = {}): Search {
-  const space = new Space(setup);
+/** A search that pauses now and then. */
+export function* searching(space: Space, limits: Limits): Generator<void, Search> {
+  const warden = new Warden(space, limits);
   for (;;) {
-    const attempt = new Attempt(space, limits);
-    space.instance.onBusy = attempt.keepToLimits;
-    const done = attempt.run();
-    space.instance.onBusy = () => undefined;
-    if (done) return attempt.result;
+    const attempt = new Attempt(space, limits, warden);
+    if (yield* attempt.run()) {
+      warden.leave();
+      return attempt.result;
+    }
     space.doubt = 0;
     space.fault = undefined;
     space.undecided.clear();
+  }
+}
+
+export function search(setup: Setup, limits: Limits = {}): Search {
+  const pauses = searching(new Space(setup), limits);
+  for (;;) {
+    const next = pauses.next();
+    if (next.done) return next.value;
   }
 }

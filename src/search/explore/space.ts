@@ -3,12 +3,16 @@ import type { Automaton, Step } from "../../core/automaton/automaton.js";
 import { readsSpecification } from "../../core/automaton/translate.js";
 import type { StateVariable, Theory } from "../../core/program/program.js";
 import { type Bounds, extentOf, hasOperations, termsOfModel } from "./bounds.js";
+import type { Dice } from "./dice.js";
+import { type Dispatch, dispatchOf } from "./dispatch.js";
 import { IMPOSSIBLE, Inclusion, type Matcher, OUT_OF_REACH } from "./inclusion.js";
 import { Instance } from "./instance.js";
-import { BROKEN, type ByLabel, Machine, NOBODY, type Runner, UNDECIDED, type Watcher } from "./machine.js";
+import { BROKEN, type ByLabel, HOLDS, Machine, NOBODY, type Runner, UNDECIDED, type Watcher } from "./machine.js";
+import { type Merge, mergesOf } from "./merging.js";
 import { sliceOf } from "./slice.js";
 import { Symmetry } from "./symmetry.js";
-import { systemOf, type Watch } from "./system.js";
+import { type Move, systemOf, type Watch } from "./system.js";
+import { COST } from "./work.js";
 import { Worlds } from "./worlds.js";
 
 export interface Setup {
@@ -16,6 +20,10 @@ export interface Setup {
   readonly theory: Theory;
   readonly bounds: Bounds;
   readonly symmetry: boolean;
+  /** Whether a search takes invisible steps together with their neighbours. */
+  readonly merging?: boolean;
+  /** For random runs. */
+  readonly dice?: Dice;
   /** Whether traces are checked against the specification. */
   readonly inclusion: boolean;
   /** Whether the specification's state goes along by the annotated abstract steps. */
@@ -33,14 +41,38 @@ export interface Fault {
   readonly args: readonly number[];
 }
 
-/** Receives a successor, whose row is in `Space.row`. */
-export type Receiver = (runner: Runner, thread: number) => void;
+/** Receives a successor, whose row is in `Space.row`. With `true`, it wants no more of this move. */
+export type Receiver = (runner: Runner, thread: number) => unknown;
 
-interface Entry {
+/** A state, and the move that led to it. `args` holds the arguments of the move's events, then its parameters. */
+export interface Successor {
+  readonly move: Move;
+  readonly thread: number;
+  readonly args: readonly number[];
+  readonly row: Int32Array;
+}
+
+export interface Entry {
   readonly runner: Runner;
   readonly matchers: readonly Matcher[];
   readonly counts: "calls" | "crashes" | undefined;
+  readonly merge: Merge | undefined;
+  readonly emit: () => unknown;
+  taken: boolean;
 }
+
+/** A state between merged steps. */
+interface Halfway {
+  readonly row: Int32Array;
+  readonly args: Int32Array;
+  entry: Entry;
+  thread: number;
+  before: Halfway | undefined;
+  depth: number;
+}
+
+/** No more steps are merged, in a row and from one state. So a thread that loops by itself keeps nobody else out. */
+const [LONGEST_MERGE, MOST_HALFWAY] = [12, 2000];
 
 export class Space {
   readonly instance: Instance;
@@ -56,17 +88,29 @@ export class Space {
   readonly undecided = new Set<Watch | undefined>();
   /** The first fault that was met since this was cleared. */
   fault: Fault | undefined;
+  readonly reachedAsserts = new Set<Watch>();
+  /** The most threads that were inside a call, or could take a step, in one state. */
+  active = 0;
   inclusion: Inclusion | undefined;
+  readonly watchesStates: boolean;
+  /** Whether there is any step to merge. */
+  readonly merges: boolean;
   readonly symmetry: Symmetry | undefined;
   private readonly entries: ByLabel<Entry>;
   private readonly current: Int32Array;
-  private entry: Entry | undefined;
+  private readonly dispatches: ByLabel<Dispatch | undefined>;
   private thread = NOBODY;
   private receiver: Receiver = () => undefined;
+  private emitted = 0;
+  private merging = false;
+  /** The first `waiting` of these are still to be gone on from. The rest are kept for their arrays. */
+  private readonly halfway: Halfway[] = [];
+  private waiting = 0;
+  private via: Halfway | undefined;
 
   constructor(readonly setup: Setup) {
     const { automaton, theory, bounds } = setup;
-    this.instance = new Instance(extentOf(automaton, theory, bounds));
+    this.instance = new Instance(extentOf(automaton, theory, bounds), setup.dice);
     this.worlds = new Worlds(this.instance, theory, termsOfModel(automaton, theory));
     const compile = (
       it: Automaton,
@@ -91,15 +135,46 @@ export class Space {
     this.symmetry = setup.symmetry && this.worlds.symmetric ? new Symmetry(this.machine, this.inclusion) : undefined;
     this.width = this.machine.width + 3;
     [this.row, this.current] = [new Int32Array(this.width), new Int32Array(this.width)];
+    const merges = setup.merging ? mergesOf(this.machine, this.inclusion !== undefined) : new Map<Move, Merge>();
+    this.merges = merges.size > 0;
+    this.watchesStates = this.machine.stateWatchers.some((watchers) => watchers.length > 0);
     this.entries = this.machine.runners.map((runners) =>
-      runners.map((runner): Entry => {
-        return {
+      runners.map((runner) => {
+        const entry: Entry = {
           runner,
           matchers: this.inclusion ? runner.move.events.map((event) => this.inclusion!.matcher(event)) : [],
           counts: this.countOf(runner.move.step!),
+          merge: merges.get(runner.move),
+          emit: () => this.emit(entry),
+          taken: false,
         };
+        return entry;
       }),
     );
+    this.dispatches = this.entries.map((entries, label) => {
+      const isPlain = entries.length > 2 && entries.every(({ counts }) => counts === undefined);
+      const watchers = this.machine.stepWatchers[label]!;
+      const probes = watchers.some(({ reaches }) => reaches);
+      return [isPlain && !probes ? dispatchOf(this.instance, watchers, entries) : undefined];
+    });
+  }
+
+  /** The moves that have been taken. */
+  readonly taken = (): Move[] => this.entries.flat().flatMap(({ taken, runner }) => (taken ? [runner.move] : []));
+
+  /** For a receiver: a copy of the successor. */
+  successor(move: Move, thread: number): Successor {
+    const args: number[] = [];
+    for (const arg of this.machine.args) args.push(arg);
+    return { move, thread, args, row: this.row.slice() };
+  }
+
+  /** For a receiver: the states that merged steps went through on the way to the successor. */
+  get between(): Successor[] {
+    const states: Successor[] = [];
+    for (let it = this.via; it; it = it.before)
+      states.unshift({ move: it.entry.runner.move, thread: it.thread, args: [...it.args], row: it.row.slice() });
+    return states;
   }
 
   /** Replaces `row` by the row that stands for it. */
@@ -115,12 +190,14 @@ export class Space {
     for (const watcher of machine.startWatchers) if (this.isBroken(watcher, NOBODY)) return;
     instance.doubt = 0;
     machine.start.run(NOBODY, () => {
+      instance.spend(COST.successor);
       row.fill(0);
       machine.pack(machine.start, NOBODY, row);
       row[machine.width] = set;
       if (set === IMPOSSIBLE) this.fault ??= { thread: NOBODY, runner: machine.start, args: [] };
       else if (set === OUT_OF_REACH) this.undecided.add(undefined);
-      else receiver(machine.start, NOBODY);
+      else return receiver(machine.start, NOBODY);
+      return false;
     });
     this.worlds.doubt |= instance.doubt;
   }
@@ -131,6 +208,7 @@ export class Space {
   }
 
   private isBroken({ watch, run }: Watcher, thread: number): boolean {
+    this.instance.spend(COST.call);
     const result = run(thread);
     if (result === UNDECIDED) this.undecided.add(watch);
     if (result === BROKEN) this.fault ??= { thread, watch, args: [...this.machine.args] };
@@ -157,47 +235,131 @@ export class Space {
       : counts === "crashes" && this.current[at + 2]! >= crashes;
   }
 
-  /** Gives the successors of the loaded state. A step that breaks a claim is not taken. */
-  expand(receiver: Receiver): void {
-    const { machine, instance, stopped } = this;
-    this.receiver = receiver;
-    for (let turn = 0; turn <= machine.threads; turn++) {
-      const thread = turn < machine.threads ? turn : NOBODY;
-      let broken: Watch["of"][] | undefined;
-      for (const watcher of machine.at(machine.stepWatchers, thread)) {
-        const step = watcher.watch.of as Step;
-        if (!this.isSpent(this.countOf(step)) && this.isBroken(watcher, thread)) broken = [...(broken ?? []), step];
-      }
-      this.thread = thread;
-      for (const entry of machine.at(this.entries, thread)) {
-        const { runner, counts } = entry;
-        instance.doubt = 0;
-        if (this.isSpent(counts)) {
-          if (!stopped[counts!]) runner.run(thread, () => (stopped[counts!] = true));
-        } else if (!broken?.includes(runner.move.step!)) {
-          this.entry = entry;
-          runner.run(thread, this.emit);
-          this.doubt |= instance.doubt;
-        }
-      }
-    }
+  entriesOf(thread: number): readonly Entry[] {
+    return this.machine.at(this.entries, thread);
   }
 
-  private readonly emit = (): void => {
+  /** Checks the claims about a thread's steps from the loaded state. Gives the steps that break one, if any does. */
+  brokenSteps(thread: number): Step[] | undefined {
+    const watchers = this.machine.at(this.machine.stepWatchers, thread);
+    let broken: Step[] | undefined;
+    for (let i = 0; i < watchers.length; i++) {
+      const { watch, reaches } = watchers[i]!;
+      const step = watch.of as Step;
+      if (this.isSpent(this.countOf(step))) continue;
+      if (reaches && !this.reachedAsserts.has(watch) && reaches(thread) !== HOLDS) this.reachedAsserts.add(watch);
+      if (this.isBroken(watchers[i]!, thread)) broken = [...(broken ?? []), step];
+    }
+    return broken;
+  }
+
+  /** Gives the successors of the loaded state by one move. */
+  take(entry: Entry, thread: number, receiver: Receiver): void {
+    const { instance, stopped } = this;
+    const { runner, counts } = entry;
+    instance.doubt = 0;
+    instance.spend(COST.call);
+    if (counts !== undefined && this.isSpent(counts)) {
+      if (!stopped[counts]) runner.run(thread, () => (stopped[counts] = true));
+      return;
+    }
+    this.thread = thread;
+    this.receiver = receiver;
+    runner.run(thread, entry.emit);
+    this.doubt |= instance.doubt;
+  }
+
+  /** The same by all of a thread's moves. Says whether there was any. */
+  private turn(thread: number, receiver: Receiver): boolean {
+    this.emitted = 0;
+    const dispatch = this.machine.at(this.dispatches, thread)[0];
+    if (dispatch !== undefined) {
+      this.thread = thread;
+      this.receiver = receiver;
+      const doubt = dispatch(thread);
+      if (doubt > 0) this.doubt |= doubt;
+      if (doubt >= 0) return this.emitted > 0;
+    }
+    const broken = this.brokenSteps(thread);
+    const entries = this.entriesOf(thread);
+    for (let i = 0; i < entries.length; i++)
+      if (!broken?.includes(entries[i]!.runner.move.step!)) this.take(entries[i]!, thread, receiver);
+    return this.emitted > 0;
+  }
+
+  /** Gives the successors of the loaded state. A step that breaks a claim is not taken. Merging loads other states. */
+  expand(receiver: Receiver, merging = false): void {
+    const { machine } = this;
+    let active = 0;
+    this.merging = merging;
+    this.waiting = 0;
+    this.via = undefined;
+    try {
+      for (let thread = 0; thread < machine.threads; thread++)
+        if (this.turn(thread, receiver) || !machine.isIdle(thread)) active++;
+      this.turn(NOBODY, receiver);
+      for (let i = 0; i < this.waiting; i++) this.goOn(this.halfway[i]!, receiver);
+    } finally {
+      this.merging = false;
+      this.via = undefined;
+    }
+    if (active > this.active) this.active = active;
+  }
+
+  /** A state from which the next step breaks a claim, or an eager one cannot be taken, is a successor after all. */
+  private goOn(it: Halfway, receiver: Receiver): void {
+    const earlier = this.fault;
+    this.fault = undefined;
+    this.via = it;
+    this.load(it.row, 0);
+    let stays = false;
+    try {
+      stays = (!this.turn(it.thread, receiver) && it.entry.merge === "eager") || this.fault !== undefined;
+    } finally {
+      this.fault = earlier;
+    }
+    if (!stays) return;
+    this.via = it.before;
+    this.row.set(it.row);
+    this.machine.args.set(it.args);
+    receiver(it.entry.runner, it.thread);
+  }
+
+  /** Keeps the successor in `row` to go on from, unless too many steps have been merged. */
+  private postpone(entry: Entry): boolean {
+    const { row, thread, via } = this;
+    const { args } = this.machine;
+    const depth = via ? via.depth + 1 : 1;
+    if (depth > LONGEST_MERGE || this.waiting === MOST_HALFWAY) return false;
+    this.halfway[this.waiting] ??= { row: row.slice(), args: args.slice(), entry, thread, before: via, depth };
+    const it = this.halfway[this.waiting++]!;
+    for (let i = 0; i < row.length; i++) it.row[i] = row[i]!;
+    for (let i = 0; i < args.length; i++) it.args[i] = args[i]!;
+    it.entry = entry;
+    it.thread = thread;
+    it.before = via;
+    it.depth = depth;
+    return true;
+  }
+
+  private emit(entry: Entry): unknown {
     const { machine, row, current, thread } = this;
-    const { runner, matchers, counts } = this.entry!;
+    const { runner, matchers, counts } = entry;
     const at = machine.width;
     let set = current[at]!;
+    this.instance.spend(COST.successor);
     for (let i = 0, from = 0; i < matchers.length && set >= 0; from += matchers[i++]!.values.length)
       set = this.inclusion!.after(set, matchers[i]!, thread, machine.args, from);
+    entry.taken = true;
     if (set === IMPOSSIBLE) this.fault ??= { thread, runner, args: [...machine.args] };
     if (set === OUT_OF_REACH) this.undecided.add(undefined);
-    if (set < 0) return;
-    for (let i = 0; i < row.length; i++) row[i] = current[i]!;
+    if (set < 0) return false;
+    for (let i = machine.threadsAt; i < row.length; i++) row[i] = current[i]!;
     machine.pack(runner, thread, row);
     row[at] = set;
     if (counts === "calls") row[at + 1]!++;
     if (counts === "crashes") row.set([0, row[at + 2]! + 1], at + 1);
-    this.receiver(runner, thread);
-  };
+    this.emitted++;
+    return this.merging && entry.merge !== undefined && this.postpone(entry) ? false : this.receiver(runner, thread);
+  }
 }

@@ -1,157 +1,167 @@
 /**
- * Symmetry. A model cannot tell the values of an opaque sort apart, so states that differ by a renaming of threads
- * or of such values behave alike. The least of them, by the numbers in their rows, stands for all.
+ * Symmetry. States that differ by a renaming of points behave alike, so one of them stands for all. The points are
+ * coloured by the facts about them, and then by their neighbours' colours, and renamed in the order of their colours.
+ * Points of one colour that can be swapped need no order. Of any others each is tried first, and the least row wins.
  */
-import { containsSort, type OpaqueSort, partsOf, type Sort, type TableSort, TID } from "../../core/logic/sort.js";
+import { Facts } from "./facts.js";
 import type { Inclusion } from "./inclusion.js";
-import { type Instance, upTo } from "./instance.js";
-import { type Machine, THREADS_AT } from "./machine.js";
+import type { Instance } from "./instance.js";
+import type { Machine } from "./machine.js";
+import { Points, type Range } from "./points.js";
+import { Renaming } from "./renaming.js";
+import { mix } from "./words.js";
+import { COST } from "./work.js";
 
-type Rename = (value: number) => number;
-
-/** Every state is renamed in every way, so more renamings than this cost more than they save. */
-const MAX_RENAMINGS = 144;
-
-function permutations(items: readonly number[]): number[][] {
-  if (items.length === 0) return [[]];
-  return items.flatMap((first, i) => permutations(items.toSpliced(i, 1)).map((rest) => [first, ...rest]));
-}
-
-function remembering(rename: Rename): Rename {
-  const known = new Map<number, number>();
-  return (value) => {
-    const found = known.get(value);
-    if (found !== undefined) return found;
-    const result = rename(value);
-    known.set(value, result);
-    return result;
-  };
-}
-
-class Renaming {
-  private readonly bySort = new Map<Sort, Rename>();
-  /** For each thread, the one that is renamed to it. */
-  readonly source: readonly number[];
-  /** For each position of a row: the world, the shared variables, each thread. */
-  readonly parts: readonly Rename[];
-  readonly set: Rename;
-
-  constructor(
-    private readonly instance: Instance,
-    private readonly images: ReadonlyMap<Sort, readonly number[]>,
-    machine: Machine,
-    inclusion: Inclusion | undefined,
-  ) {
-    const { tuples } = instance;
-    this.source = upTo(machine.threads).map((thread) => images.get(TID)?.indexOf(thread) ?? thread);
-    this.parts = this.partsOf(machine);
-    const above = inclusion ? this.partsOf(inclusion.machine) : [];
-    const state = remembering((id) => tuples.list(above.map((rename, i) => rename(tuples.get(id, this.origin(i))))));
-    this.set = remembering((id) => inclusion?.setOf(tuples.items(id).slice(1).map(state), tuples.get(id, 0)) ?? id);
-  }
-
-  /** The position of a row whose item is renamed into position `i`. */
-  origin(i: number): number {
-    return i < THREADS_AT ? i : THREADS_AT + this.source[i - THREADS_AT]!;
-  }
-
-  private partsOf(machine: Machine): Rename[] {
-    const { tuples } = this.instance;
-    const { shared, locals, worlds, dead, controlAt, system } = machine;
-    const all = (sorts: readonly Sort[], id: number): number[] => tuples.items(id).map((v, i) => this.of(sorts[i]!)(v));
-    const [sharedSorts, localSorts] = [shared, locals].map((variables) => variables.map((v) => v.sort));
-    const states = [system.automaton, system.automaton.refinement?.specification].flatMap((a) => a?.shared ?? []);
-    const positionsOf = (origin: string): number[] =>
-      upTo(shared.length).filter((i) => states.some((s) => s.variable === shared[i] && s.origin === origin));
-    const heapAt = (i: number): Sort => (shared[i]!.sort as TableSort).index;
-    const fields = positionsOf("field").flatMap((field) =>
-      positionsOf("allocated").flatMap((set) => (heapAt(set) === heapAt(field) ? [[field, set] as const] : [])),
-    );
-    const thread = remembering((id) => {
-      const items = all(localSorts!, id);
-      for (const i of dead[items[controlAt]!]!) items[i] = 0;
-      return tuples.list(items);
-    });
-    const common = remembering((id) => {
-      const items = all(sharedSorts!, id);
-      // The fields of objects that do not exist yet stay at 0.
-      for (const [field, set] of fields)
-        if (this.instance.isDense(shared[field]!.sort as TableSort))
-          items[field] = tuples.record(tuples.items(items[field]!).map((v, i) => (tuples.get(items[set]!, i) ? v : 0)));
-      return tuples.list(items);
-    });
-    return [remembering((id) => tuples.list(all(worlds.sorts, id))), common, ...this.source.map(() => thread)];
-  }
-
-  private of(sort: Sort): Rename {
-    if (!this.bySort.has(sort)) this.bySort.set(sort, this.build(sort));
-    return this.bySort.get(sort)!;
-  }
-
-  private build(sort: Sort): Rename {
-    const { instance } = this;
-    const image = this.images.get(sort);
-    if (image) return (value) => image[value]!;
-    if (!containsSort(sort, (part) => this.images.has(part))) return (value) => value;
-    return remembering((value) => {
-      if (sort.kind === "list") return instance.tuples.list(instance.tuples.items(value).map(this.of(sort.item)));
-      if (sort.kind === "data") {
-        const [variant, items] = instance.destruct(sort, value);
-        const fields = sort.variants[variant]!.fields.map((f, i) => this.of(f.sort)(items[i]!));
-        return instance.construct(sort, variant, fields);
-      }
-      const table = sort as TableSort;
-      const [keys, entries, otherwise] = instance.entries(table, value);
-      const entry = this.of(table.entry);
-      return instance.table(table, keys.map(this.of(table.index)), entries.map(entry), entry(otherwise));
-    });
-  }
-}
-
-function opaqueSortsIn(sort: Sort): OpaqueSort[] {
-  return sort.kind === "opaque" ? [sort] : partsOf(sort).flatMap(opaqueSortsIn);
-}
+/** Past this many orders for one state, the least so far stands for it. That can only cost states. */
+const MOST_ORDERS = 720;
 
 export class Symmetry {
-  private readonly renamings: readonly Renaming[];
+  private readonly instance: Instance;
+  private readonly ranges: readonly Range[];
+  private readonly facts: Facts;
+  private readonly renaming: Renaming;
+  /** The row that is being reduced, with the specification's set. */
   private readonly original: Int32Array;
-  private readonly width: number;
+  /** For each range, where its points that exist end. */
+  private readonly ends: Int32Array;
+  /** The points of each range, by their colours. */
+  private readonly order: Int32Array;
+  private readonly colours: Int32Array;
+  private readonly sums: Int32Array;
+  private orders = 0;
 
-  constructor(machine: Machine, inclusion: Inclusion | undefined) {
-    const { instance } = machine;
-    const variables = [machine, ...(inclusion ? [inclusion.machine] : [])].flatMap((m) => [...m.shared, ...m.locals]);
-    const sorts = [TID, ...variables.map((v) => v.sort), ...machine.worlds.sorts].flatMap(opaqueSortsIn);
-    let group: Map<Sort, readonly number[]>[] = [new Map()];
-    // Objects are numbered in the order in which they are made, so they need no renaming.
-    for (const sort of new Set(sorts.filter((it) => !it.heap))) {
-      let moved = Math.min(instance.count(sort), 5);
-      while (group.length * permutations(upTo(moved)).length > MAX_RENAMINGS) moved--;
-      const images = permutations(upTo(moved)).map((head) => [...head, ...upTo(instance.count(sort) - moved, moved)]);
-      group = group.flatMap((others) =>
-        images.map((image, i) => (i === 0 ? others : new Map(others).set(sort, image))),
-      );
-    }
-    this.renamings = group.slice(1).map((images) => new Renaming(instance, images, machine, inclusion));
-    this.width = machine.width;
-    this.original = new Int32Array(this.width + 1);
+  constructor(
+    private readonly machine: Machine,
+    inclusion: Inclusion | undefined,
+  ) {
+    const points = new Points(machine, inclusion?.machine);
+    this.instance = machine.instance;
+    this.ranges = [...points.ranges.values()];
+    this.facts = new Facts(points, machine);
+    this.renaming = new Renaming(points, machine, inclusion);
+    this.original = new Int32Array(machine.width + 1);
+    this.ends = new Int32Array(this.ranges.length);
+    this.order = this.renaming.image.slice();
+    this.colours = new Int32Array(points.count);
+    this.sums = new Int32Array(points.count);
   }
 
   /** Replaces a row, which the specification's set follows, by the one that stands for it. */
   reduce(row: Int32Array): void {
-    const { original, width } = this;
-    for (let i = 0; i <= width; i++) original[i] = row[i]!;
-    // Renaming a set is costly, so it waits until a tie needs it or the winner is known.
-    let best: Renaming | undefined;
-    for (const renaming of this.renamings) {
-      let order = 0;
-      for (let i = 0; i < width && order <= 0; i++) {
-        const item = renaming.parts[i]!(original[renaming.origin(i)]!);
-        if (order === 0) order = item - row[i]!;
-        if (order < 0) row[i] = item;
-      }
-      const set = original[width]!;
-      if (order < 0 || (order === 0 && renaming.set(set) < (best ? best.set(set) : set))) best = renaming;
+    const { original, ranges, colours } = this;
+    if (ranges.length === 0) return;
+    const { tuples } = this.instance;
+    const { allocatedAt } = this.machine;
+    for (let i = 0; i < original.length; i++)
+      original[i] = row[i] =
+        allocatedAt[i]! < 0 ? row[i]! : tuples.truncated(row[i]!, tuples.length(row[allocatedAt[i]!]!));
+    for (let k = 0; k < ranges.length; k++) {
+      const { first, count, shift, allocatedAt: at } = ranges[k]!;
+      this.ends[k] = at < 0 ? first + count : Math.max(first, tuples.length(row[at]!) + shift);
     }
-    if (best) row[width] = best.set(original[width]!);
+    for (let point = 0; point < colours.length; point++) colours[point] = 0;
+    this.facts.gather(row);
+    this.orders = 0;
+    this.settle(row, 0);
+  }
+
+  /** Gives each point a new colour, from its facts and the colours of the other points in them. */
+  private refine(): void {
+    const { colours, sums } = this;
+    const { data, lists } = this.facts;
+    let count = 0;
+    for (let point = 0; point < sums.length; point++) sums[point] = 0;
+    for (let k = 0; k < lists.length; k++) {
+      for (let at = lists[k]! + 1, end = data[at - 1]!; at < end; count++) {
+        const [first, last] = [at + 2, at + 2 + data[at + 1]!];
+        let hash = data[at]!;
+        for (let i = first; i < last; i++) hash = mix(hash, colours[data[i]!]!);
+        for (let i = first; i < last; i++) sums[data[i]!] = (sums[data[i]!]! + mix(mix(hash, i - at), 1)) | 0;
+        at = last;
+      }
+    }
+    for (let point = 0; point < sums.length; point++) colours[point] = mix(mix(colours[point]!, 1), sums[point]!);
+    this.instance.spend(COST.fact * (count + sums.length));
+  }
+
+  /** Sorts `order`, and counts the colours. */
+  private sort(): number {
+    const { order, colours, ranges, ends } = this;
+    let cells = 0;
+    for (let k = 0; k < ranges.length; k++) {
+      const { first, count } = ranges[k]!;
+      for (let point = first; point < first + count; point++) {
+        let i = point;
+        for (; point < ends[k]! && i > first && colours[order[i - 1]!]! > colours[point]!; i--)
+          order[i] = order[i - 1]!;
+        order[i] = point;
+      }
+      for (let i = first; i < ends[k]!; i++) if (i === first || colours[order[i]!] !== colours[order[i - 1]!]) cells++;
+    }
+    return cells;
+  }
+
+  /** Whether the state stays the same if these two are swapped. */
+  private areTwins(a: number, b: number): boolean {
+    const { renaming, original } = this;
+    const { image } = renaming;
+    for (let point = 0; point < image.length; point++) image[point] = point === a ? b : point === b ? a : point;
+    renaming.use(-1 - Math.min(a, b) * image.length - Math.max(a, b));
+    for (let i = 0; i < original.length; i++) if (renaming.item(original, i) !== original[i]) return false;
+    return true;
+  }
+
+  /** The first colour that has points which are not twins. */
+  private tied(): number[] | undefined {
+    const { order, colours, ranges, ends } = this;
+    for (let k = 0; k < ranges.length; k++) {
+      const { first } = ranges[k]!;
+      for (let i = first + 1; i < ends[k]!; i++) {
+        const colour = colours[order[i]!];
+        if (colour === colours[order[i - 1]!] && !this.areTwins(order[i - 1]!, order[i]!))
+          return [...order.subarray(first, ends[k]!)].filter((point) => colours[point] === colour);
+      }
+    }
+    return undefined;
+  }
+
+  private settle(row: Int32Array, depth: number): void {
+    let tied: number[] | undefined;
+    for (let before = -1, cells = 0; cells > before; ) {
+      this.refine();
+      [before, cells] = [cells, this.sort()];
+      tied = this.tied();
+      if (!tied) {
+        this.offer(row);
+        return;
+      }
+    }
+    const saved = this.colours.slice();
+    const tried: number[] = [];
+    for (const point of tied!) {
+      if (this.orders >= MOST_ORDERS || tried.some((other) => this.areTwins(other, point))) continue;
+      tried.push(point);
+      this.colours.set(saved);
+      this.colours[point] = mix(saved[point]!, depth + 2);
+      this.settle(row, depth + 1);
+    }
+  }
+
+  /** Renames the points in their present order, and keeps the result in `row` if it is the first or the least. */
+  private offer(row: Int32Array): void {
+    const { order, renaming, original } = this;
+    let moves = false;
+    for (let i = 0; i < order.length; i++) {
+      renaming.image[order[i]!] = i;
+      moves ||= order[i] !== i;
+    }
+    let sign = this.orders++ === 0 ? -1 : 0;
+    if (!moves && sign < 0) return;
+    renaming.use(this.instance.tuples.intern(order, 0, order.length));
+    for (let i = 0; i < original.length && sign <= 0; i++) {
+      const item = renaming.item(original, i);
+      if (sign === 0) sign = item - row[i]!;
+      if (sign < 0) row[i] = item;
+    }
   }
 }

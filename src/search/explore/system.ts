@@ -27,6 +27,10 @@ export interface Watch {
   readonly kind: Violation["kind"];
   readonly claim: Claim;
   readonly query: Query;
+  /** The claim as it is false there, with its definitions. */
+  readonly formula?: Term;
+  /** For an assert: this has a solution wherever the step gets to it. */
+  readonly reach?: Query;
   /** It is about taking this step, about making an initial state, or else about every state. */
   readonly of: Step | "start" | "state";
   /** Where a thread must be for a claim about states to apply. Absent if the claim is about no thread. */
@@ -144,7 +148,20 @@ class Builder {
       const whole = full
         ? queryOf({ step, choices: given.choices, facts, conditions: broken }, [], (fact) => prophecies.includes(fact))
         : query;
-      this.watches.push({ kind, claim: check, query: whole, of, annotation });
+      const reach = queryOf({ step, choices: given.choices, facts, conditions: [this.unfold(check.path)] }, []);
+      // What the claim does not read is not part of the state.
+      const read = freeInAll(whole.conditions);
+      const isKnown = step && kind === "assert" && [...freeInAll(reach.conditions)].every((v) => read.has(v));
+      const formula = step && check.term;
+      this.watches.push({
+        kind,
+        claim: check,
+        query: whole,
+        formula,
+        reach: isKnown ? reach : undefined,
+        of,
+        annotation,
+      });
     }
   }
 
@@ -226,8 +243,8 @@ class Builder {
       if (kept === B.TRUE) continue;
       const conditions = [...move.conditions, ...distinct, B.not(kept)];
       const query = queryOf({ ...move, conditions }, [], (fact) => fact.role === "prophecy");
-      const picks = [OTHER, ...query.picks];
-      this.watches.push({ kind: "rely", claim, query: { ...query, picks }, of: step, annotation: true });
+      const [picks, formula] = [[OTHER, ...query.picks], substituter(after)(claim.term)];
+      this.watches.push({ kind: "rely", claim, query: { ...query, picks }, formula, of: step, annotation: true });
     }
   }
 
@@ -249,6 +266,7 @@ class Builder {
           kind,
           claim,
           query,
+          formula: claim.term,
           of: "state",
           labels: claim.labels,
           annotation: !claims.includes(claim),

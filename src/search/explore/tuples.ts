@@ -1,25 +1,18 @@
 /** Hash-consed tuples of 32-bit numbers: equal tuples have the same id, and the empty one has id 0. */
+import { grown, mix, rehashed } from "./words.js";
+import { COST } from "./work.js";
 
-export function hashOf(source: Int32Array, from: number, length: number): number {
-  let hash = length;
-  for (let i = from; i < from + length; i++) {
-    hash = Math.imul(hash ^ source[i]!, 0x9e3779b1);
-    hash ^= hash >>> 15;
-  }
-  return hash;
-}
-
-export function grown(array: Int32Array, least: number): Int32Array {
-  const larger = new Int32Array(Math.max(least, array.length * 2));
-  larger.set(array);
-  return larger;
+/** A tuple's hash is the sum of these, so that one changed item changes it by a difference. It is 0 for an item of 0. */
+function share(index: number, item: number): number {
+  return mix(0, Math.imul(mix(0, item), Math.imul(2 * index + 1, 0x2c1b3c6d)));
 }
 
 export class Tuples {
-  /** A tuple's id is its position here, which holds its length. Its items follow. */
+  /** A tuple's id is its position here, which holds its length. Its items follow, and then the sum of their shares. */
   data: Int32Array = new Int32Array(1 << 12);
+  work = 0;
   /** How much of `data` is in use. */
-  end = 1;
+  private end = 2;
   /** Pairs of an id and its hash. */
   private slots: Int32Array = new Int32Array(1 << 10);
   private count = 0;
@@ -27,8 +20,11 @@ export class Tuples {
 
   intern(source: Int32Array, from: number, length: number): number {
     if (length === 0) return 0;
+    this.work += COST.tuple + COST.item * length;
     const { data, slots } = this;
-    const hash = hashOf(source, from, length);
+    let sum = 0;
+    for (let i = 0; i < length; i++) sum = (sum + share(i, source[from + i]!)) | 0;
+    const hash = mix(sum, length);
     const mask = slots.length - 2;
     let slot = hash & mask;
     for (let id = slots[slot]!; id !== 0; id = slots[slot]!) {
@@ -40,28 +36,16 @@ export class Tuples {
       slot = (slot + 2) & mask;
     }
     const id = this.end;
-    this.end += length + 1;
-    if (this.end > data.length) this.data = grown(data, this.end);
+    if (id + length + 2 > data.length) this.data = grown(data, id + length + 2);
+    this.end += length + 2;
     this.data[id] = length;
     for (let i = 0; i < length; i++) this.data[id + 1 + i] = source[from + i]!;
+    this.data[id + 1 + length] = sum;
     slots[slot] = id;
     slots[slot + 1] = hash;
-    if (++this.count * 4 > slots.length) this.rehash();
+    this.work += COST.newTuple;
+    if (++this.count * 4 > slots.length) this.slots = rehashed(slots);
     return id;
-  }
-
-  private rehash(): void {
-    const old = this.slots;
-    const slots = new Int32Array(old.length * 2);
-    const mask = slots.length - 2;
-    for (let i = 0; i < old.length; i += 2) {
-      if (old[i] === 0) continue;
-      let slot = old[i + 1]! & mask;
-      while (slots[slot] !== 0) slot = (slot + 2) & mask;
-      slots[slot] = old[i]!;
-      slots[slot + 1] = old[i + 1]!;
-    }
-    this.slots = slots;
   }
 
   private room(length: number): Int32Array {
@@ -85,12 +69,43 @@ export class Tuples {
 
   /** `record` of a tuple's items, with one of them replaced. */
   set(id: number, index: number, item: number): number {
-    return this.get(id, index) === item ? id : this.changed(id, index, item, true);
+    const old = this.get(id, index);
+    if (old === item) return id;
+    const had = this.data[id]!;
+    const keepsLength = index < had && (item !== 0 || index < had - 1);
+    return (keepsLength && this.known(id, index, old, item)) || this.changed(id, index, item, true);
   }
 
   /** `list` of a tuple's items, with one of them replaced or added. */
   put(id: number, index: number, item: number): number {
-    return this.changed(id, index, item, false);
+    const known = index < this.data[id]! && this.known(id, index, this.get(id, index), item);
+    return known || this.changed(id, index, item, false);
+  }
+
+  /** `record` of a tuple's first items. */
+  truncated(id: number, most: number): number {
+    const { data } = this;
+    if (data[id]! <= most) return id;
+    let length = most;
+    while (length > 0 && data[id + length] === 0) length--;
+    return this.intern(data, id + 1, length);
+  }
+
+  /** The tuple that differs from this one in one item, if it has been made before, or else 0. It copies nothing. */
+  private known(id: number, index: number, old: number, item: number): number {
+    const { data, slots } = this;
+    const length = data[id]!;
+    const hash = mix((data[id + 1 + length]! - share(index, old) + share(index, item)) | 0, length);
+    const mask = slots.length - 2;
+    this.work += COST.tuple;
+    for (let slot = hash & mask; slots[slot] !== 0; slot = (slot + 2) & mask) {
+      const other = slots[slot]!;
+      if (slots[slot + 1] !== hash || data[other] !== length) continue;
+      let differences = 0;
+      for (let i = 0; i < length; i++) differences |= data[other + 1 + i]! ^ (i === index ? item : data[id + 1 + i]!);
+      if (differences === 0) return other;
+    }
+    return 0;
   }
 
   private changed(id: number, index: number, item: number, trim: boolean): number {

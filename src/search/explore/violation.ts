@@ -22,6 +22,9 @@ export interface Violation extends Place {
   /** `trace`: the specification has no such trace. `abstraction` and `enabled` are about the simulation as annotated. */
   readonly kind: "invariant" | "rely" | "assert" | "side" | "trace" | "abstraction" | "enabled";
   readonly text: string;
+  /** The values at which its quantifiers fail, and the conjunct that is false if it lies within a definition. */
+  readonly failsAt?: readonly Binding[];
+  readonly part?: string;
   readonly initial: readonly Binding[];
   readonly trace: readonly TraceStep[];
 }

@@ -10,6 +10,7 @@ import type { Theory } from "../../core/program/program.js";
 import { type Addressing, Unit } from "./code.js";
 import { Doubt, type Instance, product, upTo, wrap } from "./instance.js";
 import { solutions } from "./loops.js";
+import { COST } from "./work.js";
 
 interface Entry {
   readonly table: number;
@@ -20,6 +21,8 @@ interface Entry {
 const FILLING_BUDGET = 2000;
 const MAX_FILLED = 200;
 const MAX_WORLDS = 100_000;
+/** Quantifiers are not taken as far as an argument beyond this. */
+const MAX_REACH = 10_000;
 
 function appliesFunction(term: Term): boolean {
   return [...subterms([term])].some((part) => part.op === "apply");
@@ -35,10 +38,12 @@ export class Worlds {
   readonly sorts: readonly Sort[];
   readonly constants: readonly Variable[];
   readonly functions: readonly FunctionSymbol[];
+  /** The constants that are objects. They are the first of their classes. */
+  readonly objects: readonly Variable[];
   /** What kept `all` from giving every world, or from being sure of one. */
   doubt = 0;
   private readonly asked = new Map<string, Entry>();
-  private readonly chooseConstants: (thread: number, emit: () => void) => void;
+  private readonly chooseConstants: (thread: number, emit: () => boolean) => void;
   private readonly axioms: readonly (() => number)[];
   private budget = 0;
 
@@ -53,6 +58,7 @@ export class Worlds {
     const mentioned = freeInAll([...terms, ...axioms]);
     this.constants = theory.constants.filter((v) => mentioned.has(v) || theory.objects.includes(v));
     this.functions = theory.functions.map(B.functionSymbol);
+    this.objects = theory.objects;
     this.sorts = [
       ...this.constants.map((v) => v.declared),
       ...this.functions.map((f) => mapOf(tupleOf(f.parameters), f.result)),
@@ -72,7 +78,7 @@ export class Worlds {
     const choose = unit.define(["emit"], (code) =>
       solutions(code, { picks: this.constants, fresh: new Map(), conditions }, this.constants, () => {
         for (const [i, v] of this.constants.entries()) code.line(`R.world[${i}]=${code.stored(v)};`);
-        code.line(`if((R.doubt|${Doubt.quantifier})===${Doubt.quantifier})emit();`);
+        code.line(`if((R.doubt|${Doubt.quantifier})===${Doubt.quantifier}&&emit())return;`);
       }),
     );
     const rest = axioms
@@ -92,7 +98,8 @@ export class Worlds {
     const { parameters } = this.functions[table - this.constants.length]!;
     const choices = parameters.map((sort, i) => {
       const value = instance.tuples.get(key, i + 1);
-      if (sort.kind === "int") instance.reach = Math.max(instance.reach, Math.abs(value) + 1);
+      if (sort.kind === "int" && Math.abs(value) < MAX_REACH)
+        instance.reach = Math.max(instance.reach, Math.abs(value) + 1);
       return canBeRenamed(sort) && instance.isFinite(sort) ? instance.values(sort) : [value];
     });
     for (const other of [key, ...product(choices).map((args) => instance.tuples.record([0, ...args]))])
@@ -106,8 +113,11 @@ export class Worlds {
     );
   }
 
-  /** The worlds, as tuples. From then on, the entries that they lack are noted as they are asked for. */
-  all(): number[] {
+  /**
+   * The worlds, as tuples, in a random order if the instance has dice. It gives up after `tries` entries.
+   * From then on, the entries that they lack are noted as they are asked for.
+   */
+  all(most: number = MAX_WORLDS, tries: number = Infinity): number[] {
     const { instance } = this;
     const found: number[] = [];
     const asked = [...this.asked.values()];
@@ -118,19 +128,22 @@ export class Worlds {
       .filter(({ table, key }) => !this.asked.has(`${table} ${key}`))
       .slice(0, MAX_FILLED);
     instance.onMissing = () => undefined;
+    let left = tries;
     const vary = (i: number): boolean => {
+      if (left-- < 0) return true;
       if (i < asked.length) return this.tryValues(asked[i]!, () => vary(i + 1));
       this.budget = FILLING_BUDGET;
       if (this.axioms.length === 0 || this.canFill(others, 0)) found.push(instance.tuples.list([...instance.world]));
       if (found.length >= MAX_WORLDS || this.budget < 0) this.doubt |= Doubt.collections;
-      return found.length >= MAX_WORLDS;
+      return found.length >= most;
     };
     instance.world.fill(0);
     instance.doubt = 0;
     this.chooseConstants(0, () => {
       const { doubt } = instance;
-      if (found.length < MAX_WORLDS && this.isConsistent()) vary(0);
+      const done = this.isConsistent() && vary(0);
       instance.doubt = doubt;
+      return done;
     });
     this.doubt |= instance.doubt;
     instance.onMissing = this.ask;
@@ -141,6 +154,7 @@ export class Worlds {
   private isConsistent(): boolean {
     return this.axioms.every((axiom) => {
       this.instance.doubt = 0;
+      this.instance.spend(COST.call);
       const holds = axiom() === 1;
       this.doubt |= this.instance.doubt & Doubt.quantifier;
       return holds || (this.instance.doubt & (Doubt.entry | Doubt.growth)) !== 0;
@@ -179,8 +193,9 @@ export class Worlds {
       const first = beyond.flatMap((n) => (result.natural ? [n] : [n, -n])).find(allows);
       values = first === undefined ? [] : [first];
     }
-    const done = values.some((value) => {
-      instance.world[table] = instance.store(before, key, wrap(value));
+    const shift = instance.dice?.(values.length) ?? 0;
+    const done = values.some((_, i) => {
+      instance.world[table] = instance.store(before, key, wrap(values[(i + shift) % values.length]!));
       return then();
     });
     instance.world[table] = before;

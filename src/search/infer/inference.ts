@@ -116,7 +116,7 @@ export class Inference<Proof extends Checked> {
       budget: SUSPECT.states,
     };
     const onProgress = (): void => this.setting.report("exploring", this.statistics());
-    return examine(this.subject, { ...request, deadline: this.setting.session.deadline, onProgress }).at(-1)?.run;
+    return examine(this.subject, { ...request, deadline: this.setting.session.deadline, onProgress }).run;
   }
 
   /** Gathers the states for the template at this level. */

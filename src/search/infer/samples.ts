@@ -71,8 +71,8 @@ export class Samples {
   }
 
   private file(state: number): void {
-    const { data, width } = this.search.rows;
-    const shared = data[state * width + 1]!;
+    const { rows, space } = this.search;
+    const shared = space.instance.tuples.intern(rows.data, state * rows.width + 1, space.machine.shared.length);
     if (!this.byShared.has(shared)) this.groups.push(this.byShared.set(shared, []).get(shared)!);
     this.byShared.get(shared)!.push(state);
   }

@@ -23,7 +23,7 @@ function runStep(step: RunData["trace"][number], known: StepData | undefined): C
   ];
 }
 
-export function lanes({ initial, trace, text, kind, spot }: RunData): HTMLElement {
+export function lanes({ initial, trace, text, kind, failsAt = [], part, spot }: RunData): HTMLElement {
   const steps = new Map(data.steps.filter((step) => step.prefix === "").map((step) => [step.name, step]));
   const threads = [...new Set(trace.flatMap((step) => step.thread ?? []))].sort((a, b) => a - b);
   const across = (name: string, ...children: Content[]): HTMLElement =>
@@ -53,7 +53,15 @@ export function lanes({ initial, trace, text, kind, spot }: RunData): HTMLElemen
       "tr",
       {},
       html("th", { scope: "row", class: "position" }, MARKS.failed),
-      across("failed", verdict, " ", spotButton(spot)),
+      across(
+        "failed",
+        verdict,
+        part && [", in ", html("code", {}, part)],
+        " ",
+        bindings(failsAt, "="),
+        " ",
+        spotButton(spot),
+      ),
     ),
   );
 }

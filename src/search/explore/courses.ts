@@ -1,0 +1,124 @@
+/**
+ * Which instances are tried when no bounds are given. No one instance suits all bugs: one needs a third thread, the next
+ * seven calls, another a large number. So there are several courses, each from a small instance along axes of its own.
+ */
+import type { Automaton } from "../../core/automaton/automaton.js";
+import type { Theory } from "../../core/program/program.js";
+import { type Bounds, DEFAULT_BOUNDS, hasOperations, notableIn, sortsOfModel, usesThreads } from "./bounds.js";
+import type { Reached } from "./coverage.js";
+
+/** An axis is a bound, or the size of one sort. */
+type Axis =
+  "threads" | "calls" | "crashes" | "size" | "numbers" | "notable" | "room" | "growth" | { readonly sort: string };
+
+export interface Course {
+  readonly from: Bounds;
+  /** They take turns. */
+  readonly along: readonly Axis[];
+  /** Its part of the work, against the others'. */
+  readonly share: number;
+}
+
+const UNLIMITED: Bounds = { ...DEFAULT_BOUNDS, states: 100_000_000 };
+const MOST = { threads: 8, calls: 4096, crashes: 5, size: 8, numbers: 64, room: 64, growth: 4 } as const;
+const ALL_NOTABLE = 48;
+
+function course(share: number, from: Partial<Bounds>, ...along: Axis[]): Course {
+  return { share, from: { ...UNLIMITED, ...from }, along: [...along, "room"] };
+}
+
+export const SMALLEST: Bounds = { ...UNLIMITED, threads: 1, size: 1, numbers: 1, calls: 1 };
+
+/** What a model has that an instance can have more of. */
+export class Axes {
+  private readonly sorts: readonly string[];
+  private readonly threaded: boolean;
+  private readonly notable: number;
+
+  constructor(
+    private readonly automaton: Automaton,
+    theory: Theory,
+  ) {
+    this.sorts = sortsOfModel(automaton, theory).flatMap((sort) => (sort.heap ? [] : [sort.name]));
+    this.threaded = usesThreads(automaton, theory);
+    this.notable = Math.min(ALL_NOTABLE, notableIn(automaton, theory).length);
+  }
+
+  /** The courses that are searched in every way. */
+  get courses(): Course[] {
+    const { automaton, sorts, notable } = this;
+    const crashes = automaton.steps.some((step) => step.kind === "crash");
+    const ofSort = (sort: string): Course =>
+      course(2 / sorts.length, { calls: 2, sizes: { [sort]: 3 } }, "calls", { sort });
+    return [
+      course(3, { calls: 1 }, "calls"),
+      course(2, { size: 1, numbers: 1, calls: 2 }, "calls"),
+      course(1, { threads: 3, numbers: 1 }, "calls"),
+      course(1, { threads: 3, size: 1, numbers: 1 }, "calls", "threads"),
+      course(1, { threads: 1, numbers: 1, calls: 2 }, "calls", "growth"),
+      course(1, { size: 3, numbers: 3, calls: 1 }, "calls", "size", "numbers"),
+      ...(notable > 0 ? [course(1, { numbers: 1, notable: 3, calls: 1 }, "calls", "notable", "growth")] : []),
+      ...(crashes ? [course(1, { threads: 1, numbers: 1, calls: 1, crashes: 2 }, "calls", "crashes")] : []),
+      ...(sorts.length > 1 ? sorts.map(ofSort) : []),
+      ...(hasOperations(automaton) ? [] : [course(1, { threads: 3, size: 3 }, "threads", "size", "numbers")]),
+    ];
+  }
+
+  /** The instances that are run at random. */
+  get walks(): Course[] {
+    const far = { room: 2, growth: 3, crashes: 3 };
+    const { notable } = this;
+    return [
+      course(2, { ...far, threads: 2, size: 3, numbers: 2, calls: 12 }),
+      course(2, { ...far, threads: 3, size: 2, numbers: 1, calls: 12 }),
+      course(2, { ...far, threads: 4, size: 4, numbers: 4, calls: 24 }),
+      ...(notable > 0 ? [course(1, { ...far, threads: 3, size: 3, calls: 16, notable })] : []),
+    ];
+  }
+
+  /** Whether `a` has every run that `b` has, given the bounds that hold it back. */
+  covers(a: Bounds, reached: readonly Reached[], b: Bounds): boolean {
+    const has = (axis: Exclude<Axis, object>, ...why: Reached[]): boolean =>
+      (a[axis] ?? 0) >= (b[axis] ?? 0) || !why.some((it) => reached.includes(it));
+    return (
+      (!this.threaded || a.threads >= b.threads) &&
+      this.sorts.every((sort) => (a.sizes[sort] ?? a.size) >= (b.sizes[sort] ?? b.size)) &&
+      has("calls", "calls", "heap", "growth") &&
+      has("crashes", "crashes") &&
+      has("size", "collections", "heap") &&
+      has("numbers", "numbers", "quantifier") &&
+      has("notable", "numbers") &&
+      has("room", "heap") &&
+      has("growth", "growth")
+    );
+  }
+
+  /** The next instance along an axis, unless that has no more runs. With `boldly`, it has twice the calls. */
+  grown(bounds: Bounds, axis: Axis, reached: readonly Reached[], boldly = false): Bounds | undefined {
+    if (typeof axis === "object") {
+      const size = bounds.sizes[axis.sort]! + 1;
+      return size > MOST.size ? undefined : { ...bounds, sizes: { ...bounds.sizes, [axis.sort]: size } };
+    }
+    const now = bounds[axis] ?? 0;
+    const [matters, next] = (
+      {
+        threads: [this.threaded, now + 1],
+        calls: [reached.includes("calls"), boldly ? 2 * now : now + 1],
+        crashes: [reached.includes("crashes"), now + 1],
+        size: [this.sorts.length > 0 || reached.includes("collections"), now + 1],
+        numbers: [reached.includes("numbers"), now + 1 + (now >> 1)],
+        notable: [reached.includes("numbers") && now < this.notable, Math.min(this.notable, 4 * Math.max(now, 1))],
+        room: [reached.includes("heap"), 2 * Math.max(now, 1)],
+        growth: [reached.includes("growth"), now + 1],
+      } as const
+    )[axis];
+    return matters && (axis === "notable" || next <= MOST[axis]) ? { ...bounds, [axis]: next } : undefined;
+  }
+
+  /** For an instance without an initial state: one with more values, of which the axioms may ask for more. */
+  widened(bounds: Bounds, reached: readonly Reached[]): Bounds | undefined {
+    const steps: readonly Axis[] = ["size", "numbers", "notable"];
+    const wider = steps.reduce((it, axis) => this.grown(it, axis, reached) ?? it, bounds);
+    return wider === bounds ? undefined : wider;
+  }
+}
