@@ -1,12 +1,17 @@
 // The benchmark. It prints Markdown, and fails if a figure is past its limit.
-// Usage: npm run bench [-- [--repeats N] [--studies [NAME...]] [--no-loop]]
+// Usage: npm run bench [-- [--repeats N] [--studies [NAME...]] [--explore] [--no-loop]]
 import { parseArgs } from "node:util";
 import { loop } from "./loop.js";
 import { floor, hardware, median } from "./measure.js";
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { repeats: { type: "string", default: "5" }, studies: { type: "boolean" }, "no-loop": { type: "boolean" } },
+  options: {
+    repeats: { type: "string", default: "5" },
+    studies: { type: "boolean" },
+    explore: { type: "boolean" },
+    "no-loop": { type: "boolean" },
+  },
 });
 const repeats = Number(values.repeats);
 if (!(Number.isInteger(repeats) && repeats > 0)) throw new Error("--repeats must be a whole number from 1");
@@ -16,4 +21,8 @@ const floors = [];
 if (values["no-loop"]) while (floors.length < repeats) floors.push(await floor());
 else floors.push(await loop(repeats));
 if (values.studies) await (await import("./studies.js")).studies(median(floors), positionals);
-if (values.studies && positionals.length === 0) await (await import("./exploration.js")).exploration();
+if (values.explore) {
+  await (await import("./search.js")).effort(median(floors));
+  await (await import("./race.js")).race();
+  await (await import("./exploration.js")).exploration();
+}

@@ -21,7 +21,7 @@ function sizes(text: string, earlier: Sizes = {}): Sizes {
 
 export function addExplore(program: Command): void {
   withCommonFlags(program.command("explore"))
-    .description("search a finite instance for a run that breaks a claim")
+    .description("search finite instances for a run that breaks a claim")
     .argument("<study | model.ts>")
     .option("--effort <factor>", "with no bound given, how much work to spend on many instances (default: 1)", positive)
     .option("--threads <n>", "how many threads (default: 2)", wholeNumber(1))

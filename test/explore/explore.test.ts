@@ -1,11 +1,12 @@
 import { describe, expect, test } from "vitest";
 import { loadModel } from "../../dist/commands/load.js";
 import * as B from "../../dist/core/logic/build.js";
-import { explore } from "../../dist/index.js";
+import * as steplocal from "../../dist/index.js";
 import { reachable } from "../../dist/search/explore/reachable.js";
 import { showValue } from "../../dist/search/values/value.js";
 import { action, writeModel } from "../support/models.js";
 
+const explore = (what, options) => steplocal.explore(what, { effort: 0.05, ...options });
 const run = (model, options) => explore(writeModel(model), options);
 const steps = ({ trace }) => trace.map((step) => step.step).join(" ");
 const codes = ({ diagnostics }) => diagnostics.map((d) => d.code);
@@ -34,13 +35,13 @@ describe("counts", () => {
       6,
       1,
     ],
-    ["threads at labels", `export function f(): void { A: {} B: return; }`, { calls: 2 }, 15, 10],
+    ["threads at labels", `export function f(): void { A: {} B: return; }`, { calls: 2 }, 15, 3],
     [
       "a local that is dead after its last use",
       `let x: Nat = 0; export function f(a: Nat): void { A: x = a; B: x = 0; C: return; }`,
       { threads: 1, calls: 1 },
       9,
-      9,
+      5,
     ],
     [
       "objects in the order of their making",
@@ -257,7 +258,7 @@ describe("bounds", () => {
   });
 
   test("says which bounds it ran into", async () => {
-    const reached = async (model, options) => (await run(model, options)).searches[0].reached;
+    const reached = async (model, options) => (await run(model, { threads: 2, ...options })).searches[0].reached;
     expect(await reached(action("n: Nat", "x = n;", "let x: Nat = 0;"))).toEqual(["numbers"]);
     expect(await reached(action("n: Nat", "requires(n < 9); x = n;", "let x: Nat = 0;"))).toEqual([]);
     expect(await reached(action("", "x++;", "let x: Nat = 0;"))).toEqual(["growth"]);
@@ -270,7 +271,7 @@ describe("bounds", () => {
     expect([limited.verdict, limited.searches[0].limit]).toEqual(["unknown", "states"]);
     const late = await explore("tml", { calls: 9, timeout: 0.001 });
     expect([late.verdict, late.searches[0].limit]).toEqual(["unknown", "time"]);
-    expect(await run("let xs: Nat[] = arbitrary(); initially(() => xs.length === 3);")).toMatchObject({
+    expect(await run("let xs: Nat[] = arbitrary(); initially(() => xs.length === 3);", { size: 2 })).toMatchObject({
       verdict: "unknown",
       states: 0,
     });

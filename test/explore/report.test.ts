@@ -27,6 +27,7 @@ test("the command prints the run in columns, and writes it as ITF", async () => 
   expect(stdout).toMatchInlineSnapshot(`
     "✗ a run of 7 steps breaks an invariant
         forall((t: Tid, u: Tid) => implies(inside.has(t) && inside.has(u), t === u))   model.ts:9
+        fails at    t = Tid#0, u = Tid#1
 
         at first: locked = false, inside = Set {}
            Tid#0         Tid#1         system
@@ -39,7 +40,7 @@ test("the command prints the run in columns, and writes it as ITF", async () => 
         7  ·             B retEnter()  ·       line 7  inside = Set {Tid#0, Tid#1}
 
     This run breaks it: the algorithm does not do what the model claims.
-      model: 14 states with 2 threads, 1 call between crashes, 1 crash, up to symmetry
+      model: 10 states with 2 threads, 1 call between crashes, 1 crash, up to symmetry
       the run is in run.json
     "
   `);
@@ -60,8 +61,9 @@ test("the command says what it covered, and a limit is exit 3", async () => {
   expect(done.exit).toBe(0);
   expect(done.stdout).toMatchInlineSnapshot(`
     "✓ model: no violation within these bounds, which is not a proof
-      model: all 4 states with 2 threads, 1 call in all, 0 crashes, up to symmetry
-        left out: more calls (--calls); more crashes (--crashes)
+      model: all 3 states with 2 threads, 1 call in all, 0 crashes, up to symmetry
+        only 1 of the 2 threads can take part at once
+        left out: more threads (--threads); more calls (--calls); more crashes (--crashes)
     "
   `);
   const cut = await cli(["explore", "tml", "--states", "50", "--size", "Loc=1,Val=3", "--no-symmetry", "--json"]);
@@ -136,7 +138,7 @@ test("a run tells a Record by the entries that change", async () => {
   const file = writeModel(`
     let seen: Record<Tid, Record<Int, boolean>> = tabulate((t: Tid) => tabulate((i: Int) => false));
     export function visit(): void { A: seen[self][7] = true; B: seen[self][7] = false; C: assert(false); }`);
-  const { initial, trace } = (await explore(file)).violation;
+  const { initial, trace } = (await explore(file, { threads: 2 })).violation;
   expect([initial, ...trace.map(({ changes }) => changes)].flat()).toEqual([
     { name: "seen", value: "{… → {… → false}}" },
     { name: "seen[Tid#0][7]", value: "true" },

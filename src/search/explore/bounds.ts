@@ -12,6 +12,8 @@ export interface Bounds extends Required<StudyBounds> {
   readonly notable?: number;
   /** A factor for the objects that steps can make. */
   readonly room?: number;
+  /** The most objects of a class that they can make. */
+  readonly objects?: number;
   /** How often the ceiling on stored numbers is squared, and that on lengths doubled. */
   readonly growth?: number;
 }
@@ -82,7 +84,7 @@ export function notableIn(automaton: Automaton, theory: Theory): readonly bigint
 }
 
 export function extentOf(automaton: Automaton, theory: Theory, bounds: Bounds): Extent {
-  const { threads, size, sizes, numbers, calls, crashes, room = 1, growth = 0 } = bounds;
+  const { threads, size, sizes, numbers, calls, crashes, room = 1, objects = Infinity, growth = 0 } = bounds;
   const notable = bounds.notable ? notableIn(automaton, theory).slice(0, bounds.notable) : undefined;
   const literal = [...subterms(termsOfModel(automaton, theory))].reduce(
     (most, term) => (term.op === "literal" ? Math.max(most, Math.abs(Number(term.value))) : most),
@@ -120,7 +122,7 @@ export function extentOf(automaton: Automaton, theory: Theory, bounds: Bounds): 
         ),
       ),
     );
-    return Math.max(1, atFirst + perCall * (operations || size) * room);
+    return Math.max(1, atFirst + Math.min(objects, perCall * (operations || size) * room));
   };
   const counts = new Map<Sort, number>();
   const ceiling = 2 * literal + 4 * Math.max(numbers, size, threads, 2) * Math.max(operations, 2);

@@ -2,8 +2,9 @@
  * Spends a fixed amount of work on one plan. Its courses and its random runs take turns: the next is the one that will
  * have used the least of its share once its present search is over. So the instances come from small to large.
  */
+import { isDeepStrictEqual } from "node:util";
 import type { Bounds } from "./bounds.js";
-import { Axes, type Course, SMALLEST } from "./courses.js";
+import { Axes, type Course } from "./courses.js";
 import { type Coverage, coverageOf, type Reached } from "./coverage.js";
 import { seeded } from "./dice.js";
 import type { Finding, Outcome, Plan, Request } from "./plan.js";
@@ -21,6 +22,8 @@ interface Task {
   ahead: number;
   /** The instance that it is in the middle of. */
   busy?: Bounds;
+  /** Its last instance, which may have room for the next. */
+  space?: Space;
   turns?: Generator<void, Finding | undefined>;
 }
 
@@ -34,6 +37,13 @@ interface Done {
 /** Parts of the whole: the longest turn, the most for one state or one run, and the most for shortening a run. */
 const [TURN, STRIDE, SHORTENING] = [1 / 500, 1 / 16, 1 / 4];
 const WIDENINGS = 3;
+
+/** Compiling costs more than a small search, so an instance serves for several bounds on calls. */
+function hasRoom({ setup }: Space, bounds: Bounds): boolean {
+  return (
+    bounds.calls <= setup.bounds.calls && isDeepStrictEqual(setup.bounds, { ...bounds, calls: setup.bounds.calls })
+  );
+}
 
 class Campaign {
   spent = 0;
@@ -64,9 +74,9 @@ class Campaign {
     return { deadline, stride: this.budget * STRIDE, onProgress: report };
   }
 
-  /** Charges a task for the work on a space, its compiling too. */
-  private *charging<T>(task: Task, { instance }: Space, pauses: Generator<void, T>): Generator<void, T> {
-    for (let charged = 0; ; yield) {
+  /** Charges a task for the work on a space beyond `from`. */
+  private *charging<T>(task: Task, { instance }: Space, from: number, pauses: Generator<void, T>): Generator<void, T> {
+    for (let charged = from; ; yield) {
       const next = pauses.next();
       const work = instance.work - charged;
       charged += work;
@@ -76,11 +86,15 @@ class Campaign {
   }
 
   private *search(task: Task, bounds: Bounds, symmetry: boolean): Generator<void, Done | Finding> {
-    const space = new Space({ ...this.plan, bounds, symmetry, merging: symmetry });
-    const compiling = space.instance.work;
-    this.compiling = compiling;
+    const kept = symmetry === task.space?.setup.symmetry && hasRoom(task.space, bounds) ? task.space : undefined;
+    const roomy = { ...bounds, calls: this.axes.roomFor(bounds.calls) };
+    const space = kept ?? new Space({ ...this.plan, bounds: roomy, symmetry, merging: symmetry });
+    const before = space.instance.work;
+    if (!kept) this.compiling = before;
+    space.calls = bounds.calls;
+    task.space = space;
     task.busy = bounds;
-    const found: Search = yield* this.charging(task, space, searching(space, this.limits));
+    const found: Search = yield* this.charging(task, space, kept ? before : 0, searching(space, this.limits));
     task.busy = undefined;
     const coverage = coverageOf(found, this.plan);
     const run = found.found && replay(found);
@@ -90,7 +104,7 @@ class Campaign {
     this.visits.add(space);
     this.states += coverage.states;
     for (const bound of coverage.reached) this.reached.add(bound);
-    const done = { bounds, coverage, work: space.instance.work - compiling };
+    const done = { bounds, coverage, work: space.instance.work - before };
     if (coverage.limit || coverage.states === 0) this.others.push(coverage);
     else this.complete.push(done);
     return done;
@@ -108,7 +122,7 @@ class Campaign {
     return yield* this.search(task, bounds, this.request.symmetry);
   }
 
-  private *follow(task: Task, { from, along }: Pick<Course, "from" | "along">): Generator<void, Finding | undefined> {
+  private *follow(task: Task, { from, along }: Course): Generator<void, Finding | undefined> {
     let [bounds, turn, widened]: [Bounds | undefined, number, number] = [from, 0, 0];
     for (let last: Done | undefined; bounds; yield) {
       const done: Done | Finding | undefined = yield* this.cover(task, bounds);
@@ -129,7 +143,8 @@ class Campaign {
       bounds = undefined;
       for (let i = 0; i < along.length && !bounds; i++)
         bounds = this.axes.grown(present, along[turn++ % along.length]!, reached, boldly);
-      task.ahead = this.compiling + (done.bounds === present ? done.work * Math.min(30, Math.max(ratio, 4)) : 0);
+      const compiling = bounds && task.space && hasRoom(task.space, bounds) ? 0 : this.compiling;
+      task.ahead = compiling + (done.bounds === present ? done.work * Math.min(30, Math.max(ratio, 4)) : 0);
       last = done;
     }
     return undefined;
@@ -145,7 +160,7 @@ class Campaign {
     });
     const { space } = walker;
     this.walkers.push(walker);
-    const path = yield* this.charging(task, space, walker.walking(this.limits));
+    const path = yield* this.charging(task, space, 0, walker.walking(this.limits));
     if (!path) return undefined;
     const run = runOf(space, path.length > 0 ? shorten(space, path, this.budget * SHORTENING) : path);
     if (!run) throw new Error("a random run cannot be made again");
@@ -184,8 +199,8 @@ class Campaign {
   }
 
   run(): Finding | undefined {
-    this.add(1, 0, (task) => this.follow(task, { from: SMALLEST, along: [] }));
-    const first = this.takeTurns(() => this.spent > this.budget * STRIDE * 2);
+    this.add(1, 0, (task) => this.follow(task, this.axes.smallest));
+    const first = this.takeTurns(() => this.spent > this.compiling + this.budget / 2);
     if (first) return first;
     for (const it of this.axes.courses) this.add(it.share, this.compiling, (task) => this.follow(task, it));
     for (const it of this.axes.walks) this.add(it.share, 2 * this.compiling, (task) => this.walk(task, it.from));

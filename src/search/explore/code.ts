@@ -25,6 +25,8 @@ interface Scope {
 
 /** A term this deep becomes a function of its own when it is needed a second time. */
 const OUTLINED_DEPTH = 5;
+/** A function of no more lines costs no more than its call. */
+const FEW_LINES = 40;
 
 /** Functions that are compiled together. They see the instance as `R`, its tuples as `T`, its integers as `Z`, and `names`. */
 export class Unit {
@@ -47,6 +49,7 @@ export class Unit {
   define(parameters: readonly string[], fill: (code: Code) => void): string {
     const code = new Code(this);
     fill(code);
+    if (code.own > FEW_LINES) code.lines.unshift(`R.spend(${COST.ranLine * code.own});`);
     this.instance.spend(COST.line * code.lines.length);
     this.instance.settle();
     const name = `f${this.functions.length}`;
@@ -80,11 +83,14 @@ export class Code {
   private readonly scopes: Scope[] = [{ known: new Map(), binds: [] }];
   private readonly emitted = new Set<Term>();
   private count = 0;
+  /** The lines so far of the innermost loop, or of the function, without those of the loops within. */
+  own = 0;
 
   constructor(readonly unit: Unit) {}
 
   line(text: string): void {
     this.lines.push(text);
+    this.own++;
   }
 
   fresh(): string {
@@ -105,6 +111,15 @@ export class Code {
     fill();
     this.scopes.pop();
     this.line("}");
+  }
+
+  /** The same for a loop, each round of which counts as work. */
+  loop(head: string, fill: () => void, binds?: readonly Variable[], names?: readonly string[]): void {
+    const [outer, start] = [this.own, this.lines.length];
+    this.own = 0;
+    this.block(head, fill, binds, names);
+    this.lines[start] += `R.round(${COST.ranLine * this.own});`;
+    this.own = outer + 1;
   }
 
   private isBound(v: Variable): boolean {
@@ -261,7 +276,7 @@ export class Code {
       case "generate": {
         const [length, items, i] = [this.hold(`R.fitLength(${of(b)})`), this.hold("[]"), this.fresh()];
         const add = (): void => this.line(`${items}.push(${this.stored(a)});`);
-        this.block(`for(let ${i}=0;${i}<${length};${i}++)`, add, term.bound, [i]);
+        this.loop(`for(let ${i}=0;${i}<${length};${i}++)`, add, term.bound, [i]);
         return `T.list(${items})`;
       }
       case "tabulate":

@@ -3,6 +3,7 @@
  * seven calls, another a large number. So there are several courses, each from a small instance along axes of its own.
  */
 import type { Automaton } from "../../core/automaton/automaton.js";
+import { functionSymbol } from "../../core/logic/build.js";
 import type { Theory } from "../../core/program/program.js";
 import { type Bounds, DEFAULT_BOUNDS, hasOperations, notableIn, sortsOfModel, usesThreads } from "./bounds.js";
 import type { Reached } from "./coverage.js";
@@ -19,43 +20,60 @@ export interface Course {
   readonly share: number;
 }
 
-const UNLIMITED: Bounds = { ...DEFAULT_BOUNDS, states: 100_000_000 };
+const UNLIMITED: Bounds = { ...DEFAULT_BOUNDS, states: 100_000_000, objects: 64 };
 const MOST = { threads: 8, calls: 4096, crashes: 5, size: 8, numbers: 64, room: 64, growth: 4 } as const;
 const ALL_NOTABLE = 48;
-
-function course(share: number, from: Partial<Bounds>, ...along: Axis[]): Course {
-  return { share, from: { ...UNLIMITED, ...from }, along: [...along, "room"] };
-}
-
-export const SMALLEST: Bounds = { ...UNLIMITED, threads: 1, size: 1, numbers: 1, calls: 1 };
 
 /** What a model has that an instance can have more of. */
 export class Axes {
   private readonly sorts: readonly string[];
   private readonly threaded: boolean;
+  private readonly allocates: boolean;
   private readonly notable: number;
+  private readonly leastNumbers: number;
 
   constructor(
     private readonly automaton: Automaton,
     theory: Theory,
   ) {
     this.sorts = sortsOfModel(automaton, theory).flatMap((sort) => (sort.heap ? [] : [sort.name]));
+    this.allocates = automaton.steps.some(({ choices }) => choices.some(({ origin }) => origin === "fresh"));
     this.threaded = usesThreads(automaton, theory);
-    this.notable = Math.min(ALL_NOTABLE, notableIn(automaton, theory).length);
+    // An axiom about a function of numbers is checked at the small ones. With fewer, or far ones, it would rule out less.
+    const takesNumber = theory.functions
+      .map(functionSymbol)
+      .some(({ parameters }) => parameters.some(({ kind }) => kind === "int"));
+    const isSampled = takesNumber && theory.axioms.length > 0;
+    this.leastNumbers = isSampled ? DEFAULT_BOUNDS.numbers : 0;
+    this.notable = isSampled ? 0 : Math.min(ALL_NOTABLE, notableIn(automaton, theory).length);
+  }
+
+  private readonly course = (share: number, given: Partial<Bounds>, ...along: Axis[]): Course => {
+    const from = { ...UNLIMITED, ...given };
+    return { share, from: { ...from, numbers: Math.max(from.numbers, this.leastNumbers) }, along: [...along, "room"] };
+  };
+
+  get smallest(): Course {
+    return { ...this.course(1, { threads: 1, size: 1, numbers: 0, calls: 1, crashes: 0 }), along: [] };
+  }
+
+  /** The calls to compile an instance for. Room for more objects makes each step slower. */
+  roomFor(calls: number): number {
+    return this.allocates ? calls + 1 : 2 * calls + 6;
   }
 
   /** The courses that are searched in every way. */
   get courses(): Course[] {
-    const { automaton, sorts, notable } = this;
+    const { automaton, sorts, notable, course } = this;
     const crashes = automaton.steps.some((step) => step.kind === "crash");
     const ofSort = (sort: string): Course =>
       course(2 / sorts.length, { calls: 2, sizes: { [sort]: 3 } }, "calls", { sort });
     return [
       course(3, { calls: 1 }, "calls"),
-      course(2, { size: 1, numbers: 1, calls: 2 }, "calls"),
+      course(2, { size: 1, numbers: 1, calls: 2, crashes: 0 }, "calls"),
       course(1, { threads: 3, numbers: 1 }, "calls"),
-      course(1, { threads: 3, size: 1, numbers: 1 }, "calls", "threads"),
-      course(1, { threads: 1, numbers: 1, calls: 2 }, "calls", "growth"),
+      course(1, { threads: 3, size: 1, numbers: 1, crashes: 0 }, "calls", "threads"),
+      course(1, { threads: 1, numbers: 1, calls: 1 }, "calls", "growth"),
       course(1, { size: 3, numbers: 3, calls: 1 }, "calls", "size", "numbers"),
       ...(notable > 0 ? [course(1, { numbers: 1, notable: 3, calls: 1 }, "calls", "notable", "growth")] : []),
       ...(crashes ? [course(1, { threads: 1, numbers: 1, calls: 1, crashes: 2 }, "calls", "crashes")] : []),
@@ -66,12 +84,12 @@ export class Axes {
 
   /** The instances that are run at random. */
   get walks(): Course[] {
-    const far = { room: 2, growth: 3, crashes: 3 };
-    const { notable } = this;
+    const far = { room: 2, growth: 3, crashes: 3, objects: 16 };
+    const { notable, course } = this;
     return [
       course(2, { ...far, threads: 2, size: 3, numbers: 2, calls: 12 }),
       course(2, { ...far, threads: 3, size: 2, numbers: 1, calls: 12 }),
-      course(2, { ...far, threads: 4, size: 4, numbers: 4, calls: 24 }),
+      course(2, { ...far, threads: 4, size: 4, numbers: 4, calls: 24, objects: 32 }),
       ...(notable > 0 ? [course(1, { ...far, threads: 3, size: 3, calls: 16, notable })] : []),
     ];
   }

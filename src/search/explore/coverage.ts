@@ -71,7 +71,7 @@ export function coverageOf(
   const sorts = sortsOfModel(automaton, theory);
   const admitted = Math.min(
     space.active,
-    automaton.steps.some(({ kind }) => kind === "action") ? Infinity : bounds.calls,
+    automaton.steps.some(({ kind }) => kind === "action") ? Infinity : space.calls,
   );
   const isKnown =
     automaton.steps.some(belongsToThread) && rows.count > 0 && !limit && !space.fault && !space.setup.dice;
@@ -84,7 +84,7 @@ export function coverageOf(
       ...{ threads: bounds.threads, size: bounds.size, numbers: bounds.numbers, states: bounds.states },
       notable: instance.extent.notable?.map(String),
       sizes: Object.fromEntries(sorts.map((sort) => [sort.name, instance.count(sort)])),
-      calls: hasOperations(automaton) ? bounds.calls : undefined,
+      calls: hasOperations(automaton) ? space.calls : undefined,
       crashes: crashes ? bounds.crashes : undefined,
       largest: instance.extent.largest,
       longest: instance.extent.longest,

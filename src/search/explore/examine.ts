@@ -19,7 +19,7 @@ export interface Examination {
 const EFFORT = 5e9;
 /** Where bounds are given but none on calls, each of these is tried for as long as the searches stay small. */
 const CALLS = [1, 2, 3, 4, 5, 6];
-const WORK_PER_STATE = 12_000;
+const WORK_PER_STATE = 20_000;
 /** The search for a shorter run may take this much, and a multiple of the work that found the first. */
 const SHORTER = { least: 1e8, afterCampaign: 1 / 8, withinBounds: 20 };
 
@@ -31,6 +31,11 @@ class Examiner {
   private visitsOf = (plan: Plan): Visits => (plan.composed ? new Visits() : this.visits);
 
   constructor(private readonly request: Request) {}
+
+  private get isBounded(): boolean {
+    const { sizes = {}, ...others } = this.request.bounds;
+    return this.request.keepGoing || [...Object.values(others), ...Object.values(sizes)].some((it) => it !== undefined);
+  }
 
   private once(
     plan: Plan,
@@ -55,7 +60,7 @@ class Examiner {
     return this.once(plan, bounds, limits, false, false);
   }
 
-  /** Looks for a run of fewer steps: in the same instance, and then with more calls, if their number is open. */
+  /** Looks for a run of fewer steps: in the same instance, and then with more calls and threads, if those are open. */
   private shortest(plan: Plan, first: Finding, work: number): Outcome {
     const { calls } = this.request.bounds;
     let best = first;
@@ -76,8 +81,12 @@ class Examiner {
     } else if (!first.shortest) attempt(first.bounds);
     const { bounds } = best;
     const most = Math.min(CALLS.length, best.run.violation.trace.length - 1);
-    if (calls === undefined && hasOperations(plan.automaton) && most > bounds.calls && !this.request.keepGoing)
-      attempt({ ...bounds, calls: most });
+    const more = {
+      threads: this.isBounded ? bounds.threads : Math.max(bounds.threads, DEFAULT_BOUNDS.threads),
+      calls: calls === undefined && hasOperations(plan.automaton) ? Math.max(bounds.calls, most) : bounds.calls,
+    };
+    if (!this.request.keepGoing && (more.threads > bounds.threads || more.calls > bounds.calls))
+      attempt({ ...bounds, ...more });
     return { searches: [best.coverage], random: [], run: best.run };
   }
 
@@ -125,12 +134,7 @@ class Examiner {
   }
 
   examine(subject: Subject): Examination {
-    const { bounds, keepGoing, effort = 1 } = this.request;
-    const isBounded =
-      keepGoing ||
-      [...Object.values({ ...bounds, sizes: undefined }), ...Object.values(bounds.sizes ?? {})].some(
-        (it) => it !== undefined,
-      );
+    const { effort = 1 } = this.request;
     const plans = plansFor(subject, this.request);
     // The model's own claim gets the most. What one plan does not use goes to those after it.
     const shares = plans.map(({ checks, composed, automaton }): number =>
@@ -139,7 +143,7 @@ class Examiner {
     const outcomes: Outcome[] = [];
     let left = effort * EFFORT;
     for (const [i, plan] of plans.entries()) {
-      if (isBounded) outcomes.push(this.bounded(plan));
+      if (this.isBounded) outcomes.push(this.bounded(plan));
       else {
         const budget = (left * shares[i]!) / shares.slice(i).reduce((sum, share) => sum + share);
         const result = campaign(plan, this.request, budget, this.visitsOf(plan));

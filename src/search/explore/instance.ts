@@ -56,13 +56,15 @@ export function upTo(count: number, from = 0): number[] {
   return Array.from({ length: Math.max(0, count) }, (_, i) => from + i);
 }
 
+/** The first `MAX_VALUES` ways to take one of each. */
 export function product(choices: readonly (readonly number[])[]): number[][] {
-  let tuples: number[][] = [[]];
-  for (const options of choices)
-    tuples = tuples
-      .slice(0, Math.ceil(MAX_VALUES / Math.max(1, options.length)))
-      .flatMap((tuple) => options.map((option) => [...tuple, option]));
-  return tuples;
+  const count = choices.reduce((all, options) => Math.min(MAX_VALUES, all * options.length), 1);
+  return upTo(count).map((n) => {
+    const tuple = new Array<number>(choices.length);
+    for (let [i, rest] = [choices.length - 1, n]; i >= 0; rest = Math.floor(rest / choices[i--]!.length))
+      tuple[i] = choices[i]![rest % choices[i]!.length]!;
+    return tuple;
+  });
 }
 
 export class Instance {
@@ -107,8 +109,8 @@ export class Instance {
     this.credit = WORK_AT_ONCE;
   }
 
-  round(): void {
-    this.credit -= COST.round;
+  round(work: number): void {
+    this.credit -= work;
     if (this.credit > 0) return;
     this.settle();
     this.onBusy();
@@ -143,8 +145,12 @@ export class Instance {
 
   /** The values of a sort that lie within the bounds. */
   values(sort: Sort): readonly number[] {
-    if (!this.enumerated.has(sort)) this.enumerated.set(sort, [...new Set(this.enumerate(sort))]);
-    return this.enumerated.get(sort)!;
+    const known = this.enumerated.get(sort);
+    if (known) return known;
+    const values = [...new Set(this.enumerate(sort))];
+    this.spend(COST.slow * values.length);
+    this.enumerated.set(sort, values);
+    return values;
   }
 
   private enumerate(sort: Sort): number[] {
@@ -192,6 +198,7 @@ export class Instance {
   }
 
   sparse(keys: readonly number[], entries: readonly number[], otherwise: number): number {
+    this.spend(COST.slow * keys.length);
     const order = upTo(keys.length)
       .filter((i) => entries[i] !== otherwise && keys.indexOf(keys[i]!) === i)
       .sort((i, j) => keys[i]! - keys[j]!);
@@ -215,6 +222,7 @@ export class Instance {
 
   store(table: number, key: number, entry: number): number {
     if (this.lookup(table, key) === entry) return table;
+    this.spend(COST.slow);
     const items = table === 0 ? [0] : this.tuples.items(table);
     let i = 1;
     while (i < items.length && items[i]! < key) i += 2;

@@ -10,6 +10,7 @@ import { type Binder, freeIn, mentions, type Term, type Variable } from "../../c
 import { type Limit, landmarksOf, limitOf, literalsOf, relevance, type Side, sourceOf } from "./cover.js";
 import { Doubt, type Instance } from "./instance.js";
 import { aboutEntry, aboutFilled, partOf, spread } from "./parts.js";
+import { tablesOf } from "./tables.js";
 
 /** Values for some variables such that some formulas hold. */
 export interface Query {
@@ -26,6 +27,7 @@ interface Emitter {
   fresh(): string;
   hold(expression: string, keyword?: "const" | "let"): string;
   block(head: string, fill: () => void, binds?: readonly Variable[], names?: readonly string[]): void;
+  loop: Emitter["block"];
   value(term: Term): string;
   stored(term: Term): string;
 }
@@ -98,31 +100,23 @@ function numberRange(code: Emitter, { v, open, literals, outputs }: Loop, { low,
 
 /** A sort with more values than this is picked part by part, if it has parts. */
 const FEW = 64;
-const MAX_TABLES = 100_000;
 
-/** Sets `values` to the tables that can meet the literals, filling in one entry after the other. */
-function gatherTables(code: Emitter, { v, open, literals, outputs }: Loop, values: string, cut: string): void {
+/** An expression that iterates over the tables that can meet the literals. */
+function tables(code: Emitter, { v, open, literals, outputs }: Loop): string {
   const sort = v.declared as TableSort;
   const [key, entry] = [partOf(v, "key", sort.index), partOf(v, "entry", sort.entry)];
   const filled = partOf(v, "filled", setOf(sort.index));
-  const [before, done, k] = [code.hold("R.doubt"), code.hold("0", "let"), code.fresh()];
-  const extend = (): void => {
-    const [entries, longer, table, item] = [code.hold("[]"), code.hold("[]"), code.fresh(), code.fresh()];
+  const [options, k, allows, table, keys] = [code.hold("[]"), code.fresh(), code.fresh(), code.fresh(), code.fresh()];
+  const gather = (): void => {
+    const entries = code.hold("[]");
     const query = { picks: [entry], fresh: new Map(), conditions: aboutEntry(literals, [v, key, entry], open) };
     solutions(code, query, [entry], () => code.line(`${entries}.push(${code.stored(entry)});`));
-    code.line(`${done}=T.set(${done},${k},1);`);
-    code.block(`for(const ${table} of ${values})for(const ${item} of ${entries})`, () => {
-      code.line("R.round();");
-      const next = code.hold(`T.set(${table},${k},${item})`);
-      const prune = (): void => code.line(`if(!${code.value(aboutFilled(literals, v, filled, open))})continue;`);
-      code.block(`if(${entries}.length>1)`, prune, [v, filled], [next, done]);
-      code.line(`if(${longer}.length<${MAX_TABLES})${longer}.push(${next});`);
-      code.line(`else R.doubt|=${outputs ? Doubt.collections : Doubt.quantifier};`);
-    });
-    code.line(`${values}=${longer};`);
+    code.line(`${options}.push(${entries});`);
   };
-  code.block(`for(let ${k}=0;${k}<${code.unit.instance.count(sort.index)};${k}++)`, extend, [key], [k]);
-  code.line(`${cut}=R.doubt;R.doubt=${before};`);
+  code.loop(`for(let ${k}=0;${k}<${code.unit.instance.count(sort.index)};${k}++)`, gather, [key], [k]);
+  const test = (): void => code.line(`return ${code.value(aboutFilled(literals, v, filled, open))};`);
+  code.loop(`function ${allows}(${table},${keys})`, test, [v, filled], [table, keys]);
+  return `${code.unit.constant(tablesOf)}(R,${options},${allows},${outputs ? Doubt.collections : Doubt.quantifier})`;
 }
 
 /** Runs `body` with each value of the variable that is worth trying. Each round starts with the doubt from before. */
@@ -138,18 +132,30 @@ function each(code: Emitter, loop: Loop, body: () => void): void {
   }
   const sort = v.declared;
   const direct = sort.kind === "int" || instance.isOrdinal(sort);
+  const matters = outputs || !instance.isFinite(sort) ? relevance(v, [...literals, ...(outputs ?? [])], open) : B.TRUE;
+  if (!keys && sort.kind === "table" && instance.isDense(sort) && instance.count(sort) > FEW) {
+    const [before, cut, all, table] = [
+      code.hold("R.doubt"),
+      code.hold("0", "let"),
+      code.hold("[0]", "let"),
+      code.fresh(),
+    ];
+    code.block(`if(${code.value(matters)})`, () => code.line(`${all}=${tables(code, loop)};`));
+    code.loop(`for(const ${table} of ${all})`, () => {
+      code.line(`${cut}|=R.doubt;R.doubt=${before};`);
+      code.block("", body, [v], [table]);
+    });
+    code.line(`R.doubt|=${cut};`);
+    return;
+  }
   const [low, high, cut] = [code.hold("0", "let"), code.hold("0", "let"), code.hold("0", "let")];
   const notable = sort.kind === "int" && outputs && instance.extent.notable ? code.hold("[]", "let") : undefined;
   const values = direct ? "" : code.hold("[0]", "let");
-  const matters = outputs || !instance.isFinite(sort) ? relevance(v, [...literals, ...(outputs ?? [])], open) : B.TRUE;
   code.block(`if(${code.value(matters)})`, () => {
     if (sort.kind === "int") numberRange(code, loop, { low, high, cut, notable });
     else if (direct) code.line(`${high}=${instance.count(sort) - 1};`);
-    else if (!keys && sort.kind === "table" && instance.isDense(sort) && instance.count(sort) > FEW) {
-      gatherTables(code, loop, values, cut);
-      code.line(`${high}=${values}.length-1;`);
-    } else {
-      code.line(`${values}=${keys ? `R.keys(${code.value(keys)})` : code.unit.constant(instance.values(sort))};`);
+    else {
+      code.line(`${values}=${keys ? `R.keys(${code.value(keys)})` : `R.values(${code.unit.constant(sort)})`};`);
       code.line(`${high}=${values}.length-1;`);
       const numeric = sort.kind === "data" && containsSort(sort, (part) => part.kind === "int");
       const reason = !outputs ? Doubt.quantifier : numeric ? Doubt.numbers : Doubt.collections;
@@ -160,8 +166,8 @@ function each(code: Emitter, loop: Loop, body: () => void): void {
   const last = notable ? code.hold(`${high}+${notable}.length`) : high;
   const count = outputs && instance.dice ? code.hold(`${last}-${low}+1`) : undefined;
   const shift = count && code.hold(`R.dice(${count})`);
-  code.block(`for(let ${round}=${low};${round}<=${last};${round}++)`, () => {
-    code.line(`R.round();${cut}|=R.doubt;R.doubt=${before};`);
+  code.loop(`for(let ${round}=${low};${round}<=${last};${round}++)`, () => {
+    code.line(`${cut}|=R.doubt;R.doubt=${before};`);
     const i = count ? code.hold(`${low}+(${round}-${low}+${shift})%${count}`) : round;
     const fits = (): void => guarded(code, keys && !direct && erase(sort) !== sort ? [inRange(v, sort)] : [], body);
     // Negative numbers come last, since a run is easier to read without them.
@@ -191,7 +197,7 @@ function guarded(code: Emitter, conditions: readonly Term[], body: () => void): 
 
 function leastUnallocated(code: Emitter, v: Variable, free: Term, body: () => void): void {
   const [i, count] = [code.hold("0", "let"), code.unit.instance.count(v.sort)];
-  code.block(`for(;${i}<${count};${i}++)`, () => code.line(`if(${code.value(free)})break;`), [v], [i]);
+  code.loop(`for(;${i}<${count};${i}++)`, () => code.line(`if(${code.value(free)})break;`), [v], [i]);
   code.line(`if(${i}===${count})R.doubt|=${Doubt.heap};`);
   code.block("else", body, [v], [i]);
 }
@@ -259,7 +265,7 @@ export function tabulated(code: Emitter, binder: Binder): string {
   const at = (keys: string): string => {
     const [entries, key] = [code.hold("[]"), code.fresh()];
     const add = (): void => code.line(`${entries}.push(${code.stored(body)});`);
-    code.block(`for(const ${key} of ${keys})`, add, [v], [key]);
+    code.loop(`for(const ${key} of ${keys})`, add, [v], [key]);
     return entries;
   };
   if (instance.isFinite(sort.index)) {

@@ -3,6 +3,7 @@ import { isHeapNearlyFull } from "../../host/memory.js";
 import { Rows } from "./rows.js";
 import { type Fault, type Setup, Space } from "./space.js";
 import { hashOf, OutOfMemory } from "./words.js";
+import { COST } from "./work.js";
 
 export interface Limits {
   /** On the clock of `performance.now`. */
@@ -77,6 +78,7 @@ export class Warden {
   }
 
   pause(): void {
+    this.space.instance.spend(COST.pause);
     this.paused = this.space.instance.work;
     this.space.instance.settle();
     this.check();
@@ -206,14 +208,12 @@ class Attempt {
 export function* searching(space: Space, limits: Limits): Generator<void, Search> {
   const warden = new Warden(space, limits);
   for (;;) {
+    space.restart();
     const attempt = new Attempt(space, limits, warden);
     if (yield* attempt.run()) {
       warden.leave();
       return attempt.result;
     }
-    space.doubt = 0;
-    space.fault = undefined;
-    space.undecided.clear();
   }
 }
 

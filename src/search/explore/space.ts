@@ -88,6 +88,8 @@ export class Space {
   readonly undecided = new Set<Watch | undefined>();
   /** The first fault that was met since this was cleared. */
   fault: Fault | undefined;
+  /** The bound on calls. It may be less than the one that the instance has room for. */
+  calls: number;
   readonly reachedAsserts = new Set<Watch>();
   /** The most threads that were inside a call, or could take a step, in one state. */
   active = 0;
@@ -111,6 +113,7 @@ export class Space {
   constructor(readonly setup: Setup) {
     const { automaton, theory, bounds } = setup;
     this.instance = new Instance(extentOf(automaton, theory, bounds), setup.dice);
+    this.calls = bounds.calls;
     this.worlds = new Worlds(this.instance, theory, termsOfModel(automaton, theory));
     const compile = (
       it: Automaton,
@@ -157,6 +160,12 @@ export class Space {
       const probes = watchers.some(({ reaches }) => reaches);
       return [isPlain && !probes ? dispatchOf(this.instance, watchers, entries) : undefined];
     });
+  }
+
+  /** Forgets what held the last search back. */
+  restart(): void {
+    [this.doubt, this.stopped.calls, this.stopped.crashes, this.fault] = [0, false, false, undefined];
+    this.undecided.clear();
   }
 
   /** The moves that have been taken. */
@@ -228,11 +237,10 @@ export class Space {
   }
 
   private isSpent(counts: Entry["counts"]): boolean {
-    const { calls, crashes } = this.setup.bounds;
     const at = this.machine.width;
     return counts === "calls"
-      ? this.current[at + 1]! >= calls
-      : counts === "crashes" && this.current[at + 2]! >= crashes;
+      ? this.current[at + 1]! >= this.calls
+      : counts === "crashes" && this.current[at + 2]! >= this.setup.bounds.crashes;
   }
 
   entriesOf(thread: number): readonly Entry[] {

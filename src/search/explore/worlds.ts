@@ -181,7 +181,7 @@ export class Worlds {
     const { result } = this.functions[table - this.constants.length]!;
     const before = instance.world[table]!;
     const allows = (value: number): boolean => {
-      instance.round();
+      instance.round(COST.slow);
       instance.world[table] = instance.store(before, key, wrap(value));
       return this.isConsistent();
     };
