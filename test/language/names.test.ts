@@ -134,8 +134,14 @@ describe("what `export *` passes on", () => {
     },
     "step-L1-L1.W1",
   );
-  refused("is not hidden by a type", "not-exported", {
-    "part.ts": "let n: Int = 0; invariant(() => n === 0);\nexport function bad(): void { B1: n = 1; } // here",
+  const hidden = (code) => ({
+    "part.ts": `let n: Int = 0; invariant(() => n === 0);\n${code} // here`,
     "model.ts": 'export * from "./part.js"; export type bad = Int;',
   });
+  fails("is not hidden by a type", hidden("export function bad(): void { B1: n = 1; }"), "step-B1-idle");
+  refused(
+    "nor is a function without labels",
+    "operation-without-labels",
+    hidden("export const bad = () => { n = 1; };"),
+  );
 });

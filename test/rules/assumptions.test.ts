@@ -220,3 +220,9 @@ holds(
   },
   ["=== 3", "=== 4", ["simulation-init"]],
 );
+
+holds(
+  "a condition on a ghost says nothing of a missing value",
+  "let g: Int[] = ghost([1]); initially(() => g[0]! > 0); invariant(() => g.length < 2);",
+  ["ghost([1])", "ghost([])", ["ghost-init"]],
+);

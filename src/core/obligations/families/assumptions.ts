@@ -1,7 +1,8 @@
 /** Obligations about what a model assumes: that it can be met, and that ghosts do not narrow what is real. */
 import type { Automaton } from "../../automaton/automaton.js";
 import { containsSort } from "../../logic/sort.js";
-import { freeIn, mentions, subterms, type Variable } from "../../logic/term.js";
+import { unfolder } from "../../logic/substitute.js";
+import { freeIn, mentions, subterms, type Term, type Variable } from "../../logic/term.js";
 import { background } from "../hypotheses.js";
 import { ghostChoices, initialState } from "../initial.js";
 import { type Formula, type Statement, tagged } from "../obligation.js";
@@ -9,6 +10,8 @@ import { withEndlessReferences } from "../references.js";
 import type { Views } from "../views.js";
 import { someValues } from "../witness.js";
 import { topOf } from "./start.js";
+
+const MAY_BE_OPEN = new Set(["apply", "unspecified", "select", "at", "field", "div", "rem"]);
 
 function withLibraries(automaton: Automaton): Automaton[] {
   return [automaton, ...automaton.libraries.flatMap(withLibraries)];
@@ -57,10 +60,10 @@ export function ghostsFollow(views: Views): Statement {
       sharedFacts.filter((fact) => ghosts.has(fact.about!) === ghost),
     ),
   ]) as [Formula[], Formula[]];
-  // How many values a sort has is as real as a constant. What speaks of neither is left to `vacuity`.
+  // How many values a sort has is as real as a constant, and so is a missing value. The rest is left to `vacuity`.
+  const isReal = ({ op, sort }: Term): boolean => MAY_BE_OPEN.has(op) || containsSort(sort, (s) => s.kind === "opaque");
   const reachesOut = ({ term }: Formula): boolean =>
-    [...freeIn(term)].some((v) => !ghosts.has(v)) ||
-    [...subterms([term])].some((part) => part.op === "apply" || containsSort(part.sort, (s) => s.kind === "opaque"));
+    [...freeIn(term)].some((v) => !ghosts.has(v)) || [...subterms([unfolder()(term)])].some(isReal);
   const groups = independent(ghostly, ghosts).filter(
     (group) => group.some(({ role }) => role === "initially") && group.some(reachesOut),
   );

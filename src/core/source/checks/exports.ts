@@ -58,10 +58,6 @@ export function checkExports(reader: Reader, unit: Unit): void {
   const called = new Set(unit.labels.flatMap((label) => label.within));
   const exported = new Set<ts.Node>(unit.modules.flatMap((module) => [...exportsOf(reader, module).values()]));
   const [offered, direct] = [callable(reader, unit), new Set<ts.Node>(exportsOf(reader, unit.root).values())];
-  const names = exportsOf(reader, unit.root);
-  for (const [name, node] of [...unit.face].flatMap((module) => [...exportsOf(reader, module)]))
-    if (ts.isFunctionDeclaration(node) && !names.has(name))
-      reader.report("not-exported", node, `a type hides \`${name}\` from \`export *\``, "Rename the type.");
   for (const node of offered) {
     const message = `the action \`${nameOf(node)}\` is exported, but its module belongs to another automaton`;
     if (isAction(reader, unit, node) && !unit.modules.includes(node.getSourceFile()))
