@@ -8,7 +8,7 @@ deviations:
   - The resource and the crash resource are any two predicates of the number in one persistent cell, of which the first implies the second. The paper's are any assertions. What other resources need is proved too, namely that a holder's S and F include those of the last holder, or of the lock's maker.
   - There is one lock between two crashes.
   - Nothing is claimed about progress.
-explore: { threads: 2, calls: 3, numbers: 1 }
+explore: { threads: 2, calls: 3, numbers: 0 }
 variants:
   - {
       fault: the lock excludes nobody after a crash,

@@ -12,7 +12,7 @@ deviations:
   - The figure does not number its returns. Here each is a step of its own (BOk, ROk, WOk, EOk and VAbort).
   - The local `status` is not in the algorithm. It says in which order a client may call, and that a crash ends a transaction.
   - The lock is an unbounded number, so it never wraps round.
-explore: { threads: 2, size: 2, calls: 4, crashes: 1 }
+explore: { threads: 2, size: 2, calls: 6, crashes: 1 }
 variants:
   - { fault: the memory is not acquired, find: "E4: AM.acquire();", replace: "E4: {}", step: E4, run: true }
   - {

@@ -9,7 +9,7 @@ deviations:
   - Clients know a queue by a number, since a trace cannot hold a cell.
   - The operations `publish`, `lookUp` and `survived` are added. They make a later write, look for it, and show in traces whether a queue may be used. That write is the first of a new cell; an invariant puts both ends into its thread's F, which every write of that thread persists after.
   - The node that a queue starts with holds the number 0, where the Coq code has no item.
-explore: { threads: 1, calls: 1, numbers: 0 }
+explore: { threads: 1, calls: 2, numbers: 0 }
 variants:
   - { fault: a new cell is not flushed, find: "F2: cell.flush();", replace: "F2: {}", step: make.newNode.F2, run: true }
   - {
@@ -21,22 +21,8 @@ variants:
       explore: { calls: 3, crashes: 0 },
     }
   - { fault: dequeue does not fence, find: "D5: fence();", replace: "D5: {}", step: D5 }
-  - {
-      fault: make does not flush head,
-      find: "M4: head.flush();",
-      replace: "M4: {}",
-      step: M4,
-      run: true,
-      explore: { calls: 2 },
-    }
-  - {
-      fault: make does not flush tail,
-      find: "M5: tail.flush();",
-      replace: "M5: {}",
-      step: M5,
-      run: true,
-      explore: { calls: 2 },
-    }
+  - { fault: make does not flush head, find: "M4: head.flush();", replace: "M4: {}", step: M4, run: true }
+  - { fault: make does not flush tail, find: "M5: tail.flush();", replace: "M5: {}", step: M5, run: true }
   - { fault: make does not fence, find: "M6: fence();", replace: "M6: {}", step: M6, run: true, explore: { calls: 2 } }
   - {
       fault: make neither flushes nor fences,
@@ -45,5 +31,4 @@ variants:
       also: [{ find: "M5: tail.flush();", replace: "M5: {}" }, { find: "M6: fence();", replace: "M6: {}" }],
       step: M4,
       run: true,
-      explore: { calls: 2 },
     }

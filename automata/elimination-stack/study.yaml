@@ -9,7 +9,7 @@ deviations:
   - GetPosition picks any position and `delay` is left out, which covers every policy for the width of the array and the time to wait.
   - StackOp and LesOP are one loop that starts with the attempt on the central stack, so `goto stack` is `continue`. The steps and their order are the same.
   - The labels are this study's own.
-explore: { threads: 3, calls: 3, sizes: { Position: 1 } }
+explore: { threads: 3, calls: 4, sizes: { Item: 1, Position: 1 } }
 variants:
   - fault: a record that was left for a pop is taken for an offer
     find: "L6: if (q !== null && q.id === him) {"
