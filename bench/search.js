@@ -2,10 +2,12 @@
 // Usage: node bench/search.js [--twins]
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
+import { bundledStudies, bundledTarget } from "../dist/host/study/targets.js";
+import { overlayOf } from "../dist/host/study/variants.js";
 import { explore } from "../dist/index.js";
-import { overlayOf, studies } from "../test/support/studies.js";
 import { against, CLI, floor, inSeconds, measure, median, root, table } from "./measure.js";
 
+const studies = await Promise.all(bundledStudies().map(bundledTarget));
 const inFolder = (group) =>
   readdirSync(join(root, "test/models/search", group)).map((name) => join(root, "test/models/search", group, name));
 

@@ -26,7 +26,11 @@ export function addExplore(program: Command): void {
     .option("--effort <factor>", "with no bound given, how much work to spend on many instances (default: 1)", positive)
     .option("--threads <n>", "how many threads (default: 2)", wholeNumber(1))
     .option("--size <n | Name=n>", "values of each sort, or of one, and the longest array picked (default: 2)", sizes)
-    .option("--numbers <n>", "the largest number picked where nothing bounds it (default: 2)", wholeNumber(0))
+    .option(
+      "--numbers <n>",
+      "the largest number picked where nothing bounds it, up to 256 (default: 2)",
+      wholeNumber(0),
+    )
     .option("--calls <n>", "calls by all threads between crashes (default: up to 6, while quick)", wholeNumber(1))
     .option("--crashes <n>", "crashes in a run (default: 1)", wholeNumber(0))
     .option("--states <n>", "give up after this many states", wholeNumber(1))
@@ -46,7 +50,9 @@ export function addExplore(program: Command): void {
         {
           ...{ ...flags, size: flags.size?.size, sizes: flags.size?.sizes },
           onProgress: ({ automaton, states, depth }) =>
-            progress.update(`${automaton}: ${states.toLocaleString("en")} states, runs of ${depth} steps`),
+            progress.update(
+              `${automaton}: ${states.toLocaleString("en")} states${depth > 0 ? `, runs of ${depth} steps` : ""}`,
+            ),
         },
         WRITERS,
       );

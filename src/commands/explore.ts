@@ -118,7 +118,7 @@ async function exploreTarget(
   const chosen = hasOperations(automaton)
     ? bounds.calls !== undefined
     : (bounds.threads ?? bounds.size ?? bounds.numbers ?? Object.values(bounds.sizes!)[0]) !== undefined;
-  const { outcomes, run, unreached } = examine(subject, {
+  const { outcomes, run, isCut, unreached } = examine(subject, {
     bounds,
     effort: options.effort,
     symmetry: options.symmetry ?? true,
@@ -132,9 +132,6 @@ async function exploreTarget(
   });
   const searches = outcomes.flatMap((outcome) => outcome.searches);
   const random = outcomes.flatMap((outcome) => outcome.random);
-  const isCut =
-    outcomes.some((it) => it.searches.length === 0) ||
-    [...searches, ...random].some((it) => it.limit || it.states === 0);
   const missed = unreached.filter(({ file }) => file === automaton.file || !isInstalled(file, target.file));
   const itf = run && options.itf !== undefined ? resolve(cwd, options.itf) : undefined;
   if (itf) writeAtomically(itf, await writers.itf(run!, target.file));

@@ -7,6 +7,8 @@ import type { TraceStep, Violation } from "../search/explore/violation.js";
 import { harmless, type Style } from "./style.js";
 
 const WIDTH = 100;
+/** Of a long run, these many first and last steps are shown. */
+const [HEAD, TAIL] = [40, 80];
 
 const BROKEN: Readonly<Record<Violation["kind"], string>> = {
   invariant: "breaks an invariant",
@@ -41,7 +43,9 @@ function showInitial(initial: readonly Binding[]): string[] {
 }
 
 /** Threads that take no step get no column. System steps and crashes share the last one. */
-export function showRun({ initial, trace }: Violation, style: Style): string[] {
+export function showRun({ initial, trace: whole }: Violation, style: Style): string[] {
+  const skipped = whole.length > 2 * (HEAD + TAIL) ? whole.length - HEAD - TAIL : 0;
+  const trace = whole.toSpliced(HEAD, skipped);
   const start = showInitial(initial).map((line) => style.paint("dim", line));
   if (trace.length === 0) return start;
   const owners = [...new Set(trace.map((step) => step.thread))].sort((a, b) => (a ?? Infinity) - (b ?? Infinity));
@@ -53,14 +57,15 @@ export function showRun({ initial, trace }: Violation, style: Style): string[] {
   const home = (trace.find((step) => step.thread !== undefined) ?? trace[0]!).file;
   const places = trace.map(({ file, line }) => (file === home ? `line ${line}` : `${basename(file)}:${line}`));
   const placeWidth = Math.max(...places.map((place) => place.length));
-  const margin = String(trace.length).length;
+  const margin = String(whole.length).length;
   const rows = trace.map((step, n) => {
     const plain = columns((i) => (owners[i] === step.thread ? cell(step) : "·"));
     const text = step.kind === "crash" ? `${" crash".padStart(plain.length - 2, "─")}  ` : plain;
     const colour = n === trace.length - 1 ? "red" : step.kind === "crash" ? "yellow" : step.actions[0] && "cyan";
     const notes = style.paint("dim", `${places[n]!.padEnd(placeWidth)}  ${showBindings(step.changes)}`.trimEnd());
-    return `${String(n + 1).padStart(margin)}  ${colour ? style.paint(colour, text) : harmless(text)}${notes}`;
+    return `${String(n + 1 + (n < HEAD ? 0 : skipped)).padStart(margin)}  ${colour ? style.paint(colour, text) : harmless(text)}${notes}`;
   });
+  if (skipped > 0) rows.splice(HEAD, 0, style.paint("dim", `… ${plural(skipped, "step")} more; --json has them all`));
   return [...start, style.paint("bold", `${" ".repeat(margin)}  ${columns((i) => titles[i]!).trimEnd()}`), ...rows];
 }
 

@@ -11,7 +11,7 @@ export const ADVICE = {
 /** `several` instances differ in their numbers too. */
 function showBounds({ bounds, reached, scalable }: Coverage, several: boolean): string {
   const { threads, sizes, calls, crashes, numbers, notable = [] } = bounds;
-  const picked = notable.length > 3 ? `${notable.length} from the model` : notable.join(", ");
+  const picked = notable.length > 3 ? `${notable.length} others from the model's text` : notable.join(", ");
   return [
     ...(scalable.includes("Tid") ? [plural(threads, "thread")] : []),
     ...Object.entries(sizes).flatMap(([name, count]) =>

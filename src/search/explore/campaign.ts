@@ -57,6 +57,7 @@ class Campaign {
   private readonly reached = new Set<Reached>();
   private compiling = 0;
   private states = 0;
+  private isOver = false;
 
   constructor(
     private readonly plan: Plan,
@@ -71,7 +72,7 @@ class Campaign {
     const { deadline, onProgress } = this.request;
     const report = (states: number, depth: number): void =>
       onProgress?.({ automaton: this.plan.automaton.name, states: this.states + states, depth });
-    return { deadline, stride: this.budget * STRIDE, onProgress: report };
+    return { deadline, isOver: () => this.isOver, stride: this.budget * STRIDE, onProgress: report };
   }
 
   /** Charges a task for the work on a space beyond `from`. */
@@ -204,7 +205,10 @@ class Campaign {
     if (first) return first;
     for (const it of this.axes.courses) this.add(it.share, this.compiling, (task) => this.follow(task, it));
     for (const it of this.axes.walks) this.add(it.share, 2 * this.compiling, (task) => this.walk(task, it.from));
-    return this.takeTurns(() => this.spent > this.budget);
+    const found = this.takeTurns(() => this.spent > this.budget);
+    // The searches that are under way stop at their next pause, and say how far they got.
+    this.isOver = true;
+    return [...this.tasks].reduce((it, task) => it ?? (task.busy && (task.turns!.next().value ?? undefined)), found);
   }
 
   /** The searches that no other has the runs of, the largest first. */
@@ -218,7 +222,7 @@ class Campaign {
       .sort((a, b) => b.states - a.states);
     const searches = [...(cut && !cut.runs ? [cut] : []), ...widest];
     const random = walkers.filter(({ states }) => states > 0).map((it) => this.coverageOf(it));
-    const tried = this.others.find(({ limit }) => limit) ?? this.others[0];
+    const [tried] = this.others.toSorted((a, b) => b.states - a.states);
     return { searches: searches.length > 0 || !tried ? searches : [tried], random };
   }
 }

@@ -87,10 +87,17 @@ export class Axes {
     const far = { room: 2, growth: 3, crashes: 3, objects: 16 };
     const { notable, course } = this;
     return [
-      course(2, { ...far, threads: 2, size: 3, numbers: 2, calls: 12 }),
-      course(2, { ...far, threads: 3, size: 2, numbers: 1, calls: 12 }),
+      course(2, { ...far, threads: 2, size: 3, numbers: 2, calls: 24 }),
+      course(2, { ...far, threads: 3, size: 2, numbers: 1, calls: 16 }),
       course(2, { ...far, threads: 4, size: 4, numbers: 4, calls: 24, objects: 32 }),
-      ...(notable > 0 ? [course(1, { ...far, threads: 3, size: 3, calls: 16, notable })] : []),
+      // A counter with a limit in the text may have to get there.
+      ...(notable > 0
+        ? [
+            course(1, { ...far, threads: 3, size: 3, calls: 16, notable }),
+            course(1, { ...far, threads: 2, numbers: 1, calls: 100 }),
+            course(1, { ...far, threads: 3, numbers: 1, calls: 5000 }),
+          ]
+        : []),
     ];
   }
 

@@ -15,3 +15,10 @@ export function seeded(seed: number): Dice {
 export function pick<T>(dice: Dice, items: readonly T[]): T {
   return items[dice(items.length)]!;
 }
+
+export function shuffle(dice: Dice, items: unknown[]): void {
+  for (let i = items.length - 1; i > 0; i--) {
+    const k = dice(i + 1);
+    [items[i], items[k]] = [items[k], items[i]];
+  }
+}

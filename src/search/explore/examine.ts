@@ -11,6 +11,8 @@ import { type Unreached, Visits } from "./visits.js";
 export interface Examination {
   readonly outcomes: readonly Outcome[];
   readonly run?: Outcome["run"];
+  /** Whether a search ended before its bounds were exhausted, or had no initial state. A campaign's work always ends so. */
+  readonly isCut: boolean;
   /** What no run got to, if none breaks a claim. */
   readonly unreached: readonly Unreached[];
 }
@@ -19,6 +21,7 @@ export interface Examination {
 const EFFORT = 5e9;
 /** Where bounds are given but none on calls, each of these is tried for as long as the searches stay small. */
 const CALLS = [1, 2, 3, 4, 5, 6];
+const [LONG_RUN, FEW_NOTABLE] = [100, 12];
 const WORK_PER_STATE = 20_000;
 /** The search for a shorter run may take this much, and a multiple of the work that found the first. */
 const SHORTER = { least: 1e8, afterCampaign: 1 / 8, withinBounds: 20 };
@@ -73,12 +76,15 @@ class Examiner {
     if (first.coverage.runs) {
       // As long a run in a smaller instance is easier to read.
       const made = Math.max(1, steps.filter(({ kind }) => kind === "call").length);
-      const threads = Math.max(1, ...steps.map(({ thread = 0 }) => thread + 1));
+      const threads = steps.reduce((most, { thread = 0 }) => Math.max(most, thread + 1), 1);
       const crashes = steps.filter(({ kind }) => kind === "crash").length;
       const used = { ...first.bounds, threads, calls: made, crashes, room: 1 };
       const smaller = [1, 2].filter((size) => size < used.size).map((size) => ({ ...used, size, numbers: size }));
       [...smaller, used].some((it) => attempt(it, steps.length));
     } else if (!first.shortest) attempt(first.bounds);
+    // A few calls with large arguments may do what many did.
+    if (!this.isBounded && best.run.violation.trace.length > LONG_RUN)
+      attempt({ ...best.bounds, threads: 1, calls: CALLS.length, notable: FEW_NOTABLE });
     const { bounds } = best;
     const most = Math.min(CALLS.length, best.run.violation.trace.length - 1);
     const more = {
@@ -151,10 +157,17 @@ class Examiner {
         outcomes.push("run" in result ? this.shortest(plan, result, result.spent * SHORTER.afterCampaign) : result);
       }
       const { run, searches, random } = outcomes.at(-1)!;
-      if (run) return { outcomes, run, unreached: [] };
+      if (run) return { outcomes, run, isCut: false, unreached: [] };
       if ([...searches, ...random].some(({ limit }) => limit === "time" || limit === "memory")) break;
     }
-    return { outcomes, unreached: this.visits.unreached };
+    const isCut = outcomes.some(({ searches, random }) => {
+      const all = [...searches, ...random];
+      return (
+        all.every(({ states }) => states === 0) ||
+        all.some(({ limit }) => limit && (this.isBounded || limit !== "work"))
+      );
+    });
+    return { outcomes, isCut, unreached: this.visits.unreached };
   }
 }
 

@@ -171,7 +171,8 @@ export class Machine {
     return `T.record([${upTo(this.threads).map((thread) => `s[${this.slot(thread, this.columns.get(v)!)}]`)}])`;
   }
 
-  private unit(extra: Readonly<Record<string, unknown>> = {}): Unit {
+  /** For more functions over this state. */
+  unit(extra: Readonly<Record<string, unknown>> = {}): Unit {
     return new Unit(this.instance, this.addressing, { s: this.state, n: this.next, a: this.args, ...extra });
   }
 

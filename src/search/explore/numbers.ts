@@ -7,6 +7,7 @@ import { literalsOf } from "./cover.js";
 /** How many numbers in a row are tried in a condition, and how many conditions. */
 const [STRETCH, MOST_CONDITIONS] = [130n, 60];
 const MOST_DEPTH = 8;
+const MOST_PAIRED = 5;
 
 const evaluator = new Evaluator({ size: () => 1, apply: () => 0n, numbers: [] });
 const ARITHMETIC = new Set("variable literal add sub mul div rem eq lt le not and or ite".split(" "));
@@ -48,7 +49,7 @@ function solutionsFrom(start: bigint, formulas: readonly Term[], v: Variable): b
 
 const divides = (term: Term): boolean => [...subterms([term])].some(({ op }) => op === "rem");
 
-/** Those that a condition asks for come first, then the literals, then their neighbours. */
+/** Those that a condition asks for come first, then the literals, then their neighbours and differences. */
 export function notableNumbers(terms: readonly Term[]): bigint[] {
   const all = [...subterms(terms.map(unfolder()))];
   const isComparison = ({ op, args }: Term): boolean => ["eq", "lt", "le"].includes(op) && args[0]!.sort.kind === "int";
@@ -69,5 +70,11 @@ export function notableNumbers(terms: readonly Term[]): bigint[] {
     });
   const literals = all.flatMap((term) => (term.op === "literal" && typeof term.value === "bigint" ? [term.value] : []));
   const [firsts, rest] = [ordered.flatMap((it) => it.slice(0, 1)), ordered.flatMap((it) => it.slice(1))];
-  return [...new Set([...periodic, ...firsts, ...rest, ...literals, ...literals.flatMap((n) => [n + 1n, n - 1n])])];
+  const largest = [...new Set(literals)]
+    .filter((n) => n > 2n)
+    .sort((a, b) => (a > b ? -1 : 1))
+    .slice(0, MOST_PAIRED);
+  const differences = largest.flatMap((a, i) => largest.slice(i + 1).map((b) => a - b));
+  const neighbours = literals.flatMap((n) => [n + 1n, n - 1n]);
+  return [...new Set([...periodic, ...firsts, ...rest, ...literals, ...neighbours, ...differences])];
 }

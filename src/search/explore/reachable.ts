@@ -61,7 +61,8 @@ export class Reachable {
 
   /** How many crashes lead to a state. */
   crashes(state: number): number {
-    return this.found.rows.data[(state + 1) * this.found.rows.width - 1]!;
+    const { rows, space } = this.found;
+    return rows.width > space.machine.width ? rows.data[(state + 1) * rows.width - 1]! : 0;
   }
 
   /** Loads each successor of a state in turn. `thread` is -1 for a system step or a crash. */

@@ -11,6 +11,8 @@ export interface Limits {
   /** The most work, apart from compiling; and the most between two pauses. */
   readonly work?: number;
   readonly stride?: number;
+  /** Whether the work that several searches share is used up. */
+  readonly isOver?: () => boolean;
   /** The limits are compared, and the search pauses, after this many states. */
   readonly period?: number;
   /** Whether the search goes on after the first violation. */
@@ -71,7 +73,8 @@ export class Warden {
     const { deadline = Infinity, work = Infinity, stride = Infinity } = this.limits;
     const done = this.space.instance.work;
     if (performance.now() > deadline) throw new Interruption("time");
-    if (done - this.start > work || done - this.paused > stride) throw new Interruption("work");
+    if (done - this.start > work || done - this.paused > stride || this.limits.isOver?.())
+      throw new Interruption("work");
     if (done - this.looked < WORK_BETWEEN_LOOKS) return;
     this.looked = done;
     if (isHeapNearlyFull()) throw new Interruption("memory");

@@ -5,6 +5,7 @@
 import { NOBODY } from "./machine.js";
 import { limitBehind, Warden } from "./search.js";
 import type { Entry, Space, Successor } from "./space.js";
+import { COST } from "./work.js";
 
 interface Link {
   readonly successor: Successor;
@@ -47,6 +48,7 @@ function follow(space: Space, [start, ...schedule]: readonly Successor[]): Succe
   for (const wanted of [...schedule, undefined]) {
     const next = new Map<string, Link>();
     for (const way of ways) {
+      space.instance.spend(COST.randomStep);
       space.load(way.successor.row, 0);
       space.check();
       if (!wanted && !space.fault) space.expand(() => undefined);
@@ -77,7 +79,10 @@ function callsIn(path: readonly Successor[]): number[][] {
 
 /** The schedules to try for a path, the boldest first. */
 function* variantsOf(path: readonly Successor[]): Generator<readonly Successor[]> {
-  const without = (positions: readonly number[]): Successor[] => path.filter((_, i) => !positions.includes(i));
+  const without = (positions: readonly number[]): Successor[] => {
+    const left = new Set(positions);
+    return path.filter((_, i) => !left.has(i));
+  };
   const calls = callsIn(path);
   for (const thread of new Set(path.slice(1).map((it) => it.thread)))
     yield path.filter((it, i) => i === 0 || it.thread !== thread);

@@ -78,7 +78,7 @@ export class Space {
   readonly instance: Instance;
   readonly worlds: Worlds;
   readonly machine: Machine;
-  /** A row is the machine's, then the specification's set, the calls since the last crash, and the crashes. */
+  /** A row is the machine's, then the specification's set, the calls since the last crash, and the crashes. Where those stay 0, its width leaves them out. */
   readonly width: number;
   readonly row: Int32Array;
   /** The reasons for which steps were not taken. */
@@ -136,8 +136,9 @@ export class Space {
     const specification = setup.inclusion ? automaton.refinement?.specification : undefined;
     this.inclusion = specification && new Inclusion(compile(specification, false, () => false, undefined));
     this.symmetry = setup.symmetry && this.worlds.symmetric ? new Symmetry(this.machine, this.inclusion) : undefined;
-    this.width = this.machine.width + 3;
-    [this.row, this.current] = [new Int32Array(this.width), new Int32Array(this.width)];
+    const { width } = this.machine;
+    this.width = this.inclusion || automaton.steps.some((step) => this.countOf(step)) ? width + 3 : width;
+    [this.row, this.current] = [new Int32Array(width + 3), new Int32Array(width + 3)];
     const merges = setup.merging ? mergesOf(this.machine, this.inclusion !== undefined) : new Map<Move, Merge>();
     this.merges = merges.size > 0;
     this.watchesStates = this.machine.stateWatchers.some((watchers) => watchers.length > 0);
@@ -158,7 +159,7 @@ export class Space {
       const isPlain = entries.length > 2 && entries.every(({ counts }) => counts === undefined);
       const watchers = this.machine.stepWatchers[label]!;
       const probes = watchers.some(({ reaches }) => reaches);
-      return [isPlain && !probes ? dispatchOf(this.instance, watchers, entries) : undefined];
+      return [isPlain && !probes ? dispatchOf(this.machine, watchers, entries) : undefined];
     });
   }
 
@@ -362,7 +363,7 @@ export class Space {
     if (set === IMPOSSIBLE) this.fault ??= { thread, runner, args: [...machine.args] };
     if (set === OUT_OF_REACH) this.undecided.add(undefined);
     if (set < 0) return false;
-    for (let i = machine.threadsAt; i < row.length; i++) row[i] = current[i]!;
+    for (let i = machine.threadsAt; i < this.width; i++) row[i] = current[i]!;
     machine.pack(runner, thread, row);
     row[at] = set;
     if (counts === "calls") row[at + 1]!++;

@@ -8,6 +8,7 @@ import { unfolder } from "../../core/logic/substitute.js";
 import { type FunctionSymbol, freeInAll, subterms, type Term, type Variable } from "../../core/logic/term.js";
 import type { Theory } from "../../core/program/program.js";
 import { type Addressing, Unit } from "./code.js";
+import { shuffle } from "./dice.js";
 import { Doubt, type Instance, product, upTo, wrap } from "./instance.js";
 import { solutions } from "./loops.js";
 import { COST } from "./work.js";
@@ -46,6 +47,7 @@ export class Worlds {
   private readonly chooseConstants: (thread: number, emit: () => boolean) => void;
   private readonly axioms: readonly (() => number)[];
   private budget = 0;
+  private isFrugal = false;
 
   /** Only what `terms` and the axioms mention is given values. */
   constructor(
@@ -121,6 +123,10 @@ export class Worlds {
     const { instance } = this;
     const found: number[] = [];
     const asked = [...this.asked.values()];
+    // A relation that holds of as little as the axioms allow, such as the least quorums, is rare among all.
+    const { dice } = instance;
+    this.isFrugal = dice !== undefined && dice(3) > 0;
+    if (dice) shuffle(dice, asked);
     const others = this.sorts
       .flatMap((sort, table) =>
         table < this.constants.length ? [] : instance.values((sort as TableSort).index).map((key) => ({ table, key })),
@@ -193,7 +199,7 @@ export class Worlds {
       const first = beyond.flatMap((n) => (result.natural ? [n] : [n, -n])).find(allows);
       values = first === undefined ? [] : [first];
     }
-    const shift = instance.dice?.(values.length) ?? 0;
+    const shift = this.isFrugal && result.kind === "bool" ? 0 : (instance.dice?.(values.length) ?? 0);
     const done = values.some((_, i) => {
       instance.world[table] = instance.store(before, key, wrap(values[(i + shift) % values.length]!));
       return then();
