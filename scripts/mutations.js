@@ -12,12 +12,12 @@ function overlayOf({ file, line, column, find, replace }) {
 }
 
 /** The result of `variants --generate`, with the survivors that a run shows wrong. */
-export async function sweep(name, options = {}) {
+export async function sweep(name, { states = 30_000, ...options } = {}) {
   const result = await variants(name, { ...options, generate: true });
   if (result.verdict === "error") throw new Error(result.diagnostics[0].message);
   const wrong = [];
   for (const mutant of result.mutants.filter(({ status }) => status === "survived")) {
-    const { verdict, diagnostics } = await explore(name, { overlay: overlayOf(mutant), states: 30_000 });
+    const { verdict, diagnostics } = await explore(name, { overlay: overlayOf(mutant), states });
     if (verdict === "error") throw new Error(diagnostics[0].message);
     if (verdict === "failed") wrong.push(mutant);
   }

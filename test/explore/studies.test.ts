@@ -20,6 +20,11 @@ describe.each(studies)("$name", (target) => {
     expect(result.states).toBeGreaterThan(1);
   });
 
+  test.runIf(study.expect === "proved")("reaches every label, assert and operation within its own bounds", async () => {
+    const { diagnostics } = await explore(name, { annotations: false, composed: false, effort: 0.1 });
+    expect(diagnostics.filter(({ code }) => code === "not-reached").map(({ message }) => message)).toEqual([]);
+  });
+
   test.runIf(study.expect === "explored")("has no violation within its bounds", async () => {
     expect(outcome(await explore(name))).toEqual({ verdict: "no-violation", diagnostics: [] });
   });

@@ -3,7 +3,7 @@
  * have used the least of its share once its present search is over. So the instances come from small to large.
  */
 import { isDeepStrictEqual } from "node:util";
-import type { Bounds } from "./bounds.js";
+import { type Bounds, DEFAULT_BOUNDS } from "./bounds.js";
 import { Axes, type Course } from "./courses.js";
 import { type Coverage, coverageOf, type Reached } from "./coverage.js";
 import { seeded } from "./dice.js";
@@ -220,7 +220,10 @@ class Campaign {
       .filter((it, i) => !complete.some((other, k) => covers(other, it) && (k < i || !covers(it, other))))
       .map(({ coverage }) => coverage)
       .sort((a, b) => b.states - a.states);
-    const searches = [...(cut && !cut.runs ? [cut] : []), ...widest];
+    // A claim that an instance with very few numbers cannot decide is no news, if there is one with more.
+    const hasNumbers = ({ bounds }: Coverage): boolean => bounds.numbers >= DEFAULT_BOUNDS.numbers;
+    const decided = widest.map((it) => (hasNumbers(it) || !widest.some(hasNumbers) ? it : { ...it, undecided: [] }));
+    const searches = [...(cut && !cut.runs ? [cut] : []), ...decided];
     const random = walkers.filter(({ states }) => states > 0).map((it) => this.coverageOf(it));
     const [tried] = this.others.toSorted((a, b) => b.states - a.states);
     return { searches: searches.length > 0 || !tried ? searches : [tried], random };

@@ -5,6 +5,7 @@ import type { StateVariable, Theory } from "../../core/program/program.js";
 import { type Bounds, extentOf, hasOperations, termsOfModel } from "./bounds.js";
 import type { Dice } from "./dice.js";
 import { type Dispatch, dispatchOf } from "./dispatch.js";
+import { type Halfway, Halfways } from "./halfway.js";
 import { IMPOSSIBLE, Inclusion, type Matcher, OUT_OF_REACH } from "./inclusion.js";
 import { Instance } from "./instance.js";
 import { BROKEN, type ByLabel, HOLDS, Machine, NOBODY, type Runner, UNDECIDED, type Watcher } from "./machine.js";
@@ -61,19 +62,6 @@ export interface Entry {
   taken: boolean;
 }
 
-/** A state between merged steps. */
-interface Halfway {
-  readonly row: Int32Array;
-  readonly args: Int32Array;
-  entry: Entry;
-  thread: number;
-  before: Halfway | undefined;
-  depth: number;
-}
-
-/** No more steps are merged, in a row and from one state. So a thread that loops by itself keeps nobody else out. */
-const [LONGEST_MERGE, MOST_HALFWAY] = [12, 2000];
-
 export class Space {
   readonly instance: Instance;
   readonly worlds: Worlds;
@@ -105,10 +93,7 @@ export class Space {
   private receiver: Receiver = () => undefined;
   private emitted = 0;
   private merging = false;
-  /** The first `waiting` of these are still to be gone on from. The rest are kept for their arrays. */
-  private readonly halfway: Halfway[] = [];
-  private waiting = 0;
-  private via: Halfway | undefined;
+  private readonly halfways = new Halfways();
 
   constructor(readonly setup: Setup) {
     const { automaton, theory, bounds } = setup;
@@ -181,10 +166,12 @@ export class Space {
 
   /** For a receiver: the states that merged steps went through on the way to the successor. */
   get between(): Successor[] {
-    const states: Successor[] = [];
-    for (let it = this.via; it; it = it.before)
-      states.unshift({ move: it.entry.runner.move, thread: it.thread, args: [...it.args], row: it.row.slice() });
-    return states;
+    return this.halfways.path.map(({ entry, thread, args, row }) => ({
+      move: entry.runner.move,
+      thread,
+      args: [...args],
+      row: row.slice(),
+    }));
   }
 
   /** Replaces `row` by the row that stands for it. */
@@ -298,19 +285,18 @@ export class Space {
 
   /** Gives the successors of the loaded state. A step that breaks a claim is not taken. Merging loads other states. */
   expand(receiver: Receiver, merging = false): void {
-    const { machine } = this;
+    const { machine, halfways } = this;
     let active = 0;
     this.merging = merging;
-    this.waiting = 0;
-    this.via = undefined;
+    halfways.count = 0;
     try {
       for (let thread = 0; thread < machine.threads; thread++)
         if (this.turn(thread, receiver) || !machine.isIdle(thread)) active++;
       this.turn(NOBODY, receiver);
-      for (let i = 0; i < this.waiting; i++) this.goOn(this.halfway[i]!, receiver);
+      for (let i = 0; i < halfways.count; i++) this.goOn(halfways.all[i]!, receiver);
     } finally {
       this.merging = false;
-      this.via = undefined;
+      this.halfways.present = undefined;
     }
     if (active > this.active) this.active = active;
   }
@@ -319,7 +305,7 @@ export class Space {
   private goOn(it: Halfway, receiver: Receiver): void {
     const earlier = this.fault;
     this.fault = undefined;
-    this.via = it;
+    this.halfways.present = it;
     this.load(it.row, 0);
     let stays = false;
     try {
@@ -328,27 +314,10 @@ export class Space {
       this.fault = earlier;
     }
     if (!stays) return;
-    this.via = it.before;
+    this.halfways.present = it.before;
     this.row.set(it.row);
     this.machine.args.set(it.args);
     receiver(it.entry.runner, it.thread);
-  }
-
-  /** Keeps the successor in `row` to go on from, unless too many steps have been merged. */
-  private postpone(entry: Entry): boolean {
-    const { row, thread, via } = this;
-    const { args } = this.machine;
-    const depth = via ? via.depth + 1 : 1;
-    if (depth > LONGEST_MERGE || this.waiting === MOST_HALFWAY) return false;
-    this.halfway[this.waiting] ??= { row: row.slice(), args: args.slice(), entry, thread, before: via, depth };
-    const it = this.halfway[this.waiting++]!;
-    for (let i = 0; i < row.length; i++) it.row[i] = row[i]!;
-    for (let i = 0; i < args.length; i++) it.args[i] = args[i]!;
-    it.entry = entry;
-    it.thread = thread;
-    it.before = via;
-    it.depth = depth;
-    return true;
   }
 
   private emit(entry: Entry): unknown {
@@ -369,6 +338,7 @@ export class Space {
     if (counts === "calls") row[at + 1]!++;
     if (counts === "crashes") row.set([0, row[at + 2]! + 1], at + 1);
     this.emitted++;
-    return this.merging && entry.merge !== undefined && this.postpone(entry) ? false : this.receiver(runner, thread);
+    if (this.merging && entry.merge !== undefined && this.halfways.add(entry, thread, row, machine.args)) return false;
+    return this.receiver(runner, thread);
   }
 }
