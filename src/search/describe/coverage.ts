@@ -20,7 +20,7 @@ function showBounds({ bounds, reached, scalable }: Coverage, several: boolean): 
     ...(calls === undefined ? [] : [`${plural(calls, "call")} ${crashes ? "between crashes" : "in all"}`]),
     ...(crashes === undefined ? [] : [`${crashes} ${crashes === 1 ? "crash" : "crashes"}`]),
     ...((several || picked) && reached.includes("numbers")
-      ? [`numbers up to ${numbers}${picked && ` and ${picked}`}`]
+      ? [`numbers ${bounds.unsigned ? "from 0" : "up"} to ${numbers}${picked && ` and ${picked}`}`]
       : []),
   ].join(", ");
 }

@@ -10,6 +10,8 @@ import { notableNumbers } from "./numbers.js";
 export interface Bounds extends Required<StudyBounds> {
   /** How many of the model's notable numbers are picked too. */
   readonly notable?: number;
+  /** Whether an `Int` is picked like a `Nat`, where its conditions allow that. */
+  readonly unsigned?: boolean;
   /** A factor for the objects that steps can make. */
   readonly room?: number;
   /** The most objects of a class that they can make. */
@@ -128,7 +130,13 @@ export function extentOf(automaton: Automaton, theory: Theory, bounds: Bounds): 
   const ceiling = 2 * literal + 4 * Math.max(numbers, size, threads, 2) * Math.max(operations, 2);
   return {
     sizeOf: (sort) => counts.get(sort) ?? counts.set(sort, count(sort as OpaqueSort)).get(sort)!,
-    ...{ size, numbers, notable, largest: Math.min(Number.MAX_VALUE, ceiling ** (2 ** growth)) },
+    ...{
+      size,
+      numbers,
+      notable,
+      unsigned: bounds.unsigned,
+      largest: Math.min(Number.MAX_VALUE, ceiling ** (2 ** growth)),
+    },
     longest: Math.min(1000, (operations > 0 ? ceiling : Math.max(size, threads, literal) + 2) * 2 ** growth),
   };
 }

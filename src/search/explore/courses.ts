@@ -29,6 +29,7 @@ export class Axes {
   private readonly sorts: readonly string[];
   private readonly threaded: boolean;
   private readonly allocates: boolean;
+  private readonly crashes: boolean;
   private readonly notable: number;
   private readonly leastNumbers: number;
 
@@ -38,6 +39,7 @@ export class Axes {
   ) {
     this.sorts = sortsOfModel(automaton, theory).flatMap((sort) => (sort.heap ? [] : [sort.name]));
     this.allocates = automaton.steps.some(({ choices }) => choices.some(({ origin }) => origin === "fresh"));
+    this.crashes = automaton.steps.some((step) => step.kind === "crash");
     this.threaded = usesThreads(automaton, theory);
     // An axiom about a function of numbers is checked at the small ones. With fewer, or far ones, it would rule out less.
     const takesNumber = theory.functions
@@ -50,7 +52,12 @@ export class Axes {
 
   private readonly course = (share: number, given: Partial<Bounds>, ...along: Axis[]): Course => {
     const from = { ...UNLIMITED, ...given };
-    return { share, from: { ...from, numbers: Math.max(from.numbers, this.leastNumbers) }, along: [...along, "room"] };
+    const numbers = Math.max(from.numbers, this.leastNumbers);
+    return {
+      share,
+      from: { ...from, numbers, unsigned: from.unsigned && numbers === from.numbers },
+      along: [...along, "room"],
+    };
   };
 
   get smallest(): Course {
@@ -64,19 +71,21 @@ export class Axes {
 
   /** The courses that are searched in every way. */
   get courses(): Course[] {
-    const { automaton, sorts, notable, course } = this;
-    const crashes = automaton.steps.some((step) => step.kind === "crash");
+    const { automaton, sorts, notable, crashes, course } = this;
     const ofSort = (sort: string): Course =>
       course(2 / sorts.length, { calls: 2, sizes: { [sort]: 3 } }, "calls", { sort });
+    const few = { numbers: 1, unsigned: true };
+    // What goes wrong in a crash seldom needs a second thread.
+    const alone = crashes ? 3 : 1;
     return [
       course(3, { calls: 1 }, "calls"),
-      course(2, { size: 1, numbers: 1, calls: 2, crashes: 0 }, "calls"),
-      course(1, { threads: 3, numbers: 1 }, "calls"),
-      course(1, { threads: 3, size: 1, numbers: 1, crashes: 0 }, "calls", "threads"),
-      course(1, { threads: 1, numbers: 1, calls: 1 }, "calls", "growth"),
+      course(2, { ...few, size: 1, calls: 2, crashes: 0 }, "calls"),
+      course(1, { ...few, threads: 3 }, "calls"),
+      course(1, { ...few, threads: 3, size: 1, crashes: 0 }, "calls", "threads"),
+      course(alone, { ...few, threads: 1, calls: 1 }, "calls", "growth"),
       course(1, { size: 3, numbers: 3, calls: 1 }, "calls", "size", "numbers"),
       ...(notable > 0 ? [course(1, { numbers: 1, notable: 3, calls: 1 }, "calls", "notable", "growth")] : []),
-      ...(crashes ? [course(1, { threads: 1, numbers: 1, calls: 1, crashes: 2 }, "calls", "crashes")] : []),
+      ...(crashes ? [course(alone, { ...few, threads: 1, calls: 1, crashes: 2 }, "calls", "crashes")] : []),
       ...(sorts.length > 1 ? sorts.map(ofSort) : []),
       ...(hasOperations(automaton) ? [] : [course(1, { threads: 3, size: 3 }, "threads", "size", "numbers")]),
     ];
@@ -85,11 +94,12 @@ export class Axes {
   /** The instances that are run at random. */
   get walks(): Course[] {
     const far = { room: 2, growth: 3, crashes: 3, objects: 16 };
-    const { notable, course } = this;
+    const { notable, crashes, course } = this;
     return [
       course(2, { ...far, threads: 2, size: 3, numbers: 2, calls: 24 }),
       course(2, { ...far, threads: 3, size: 2, numbers: 1, calls: 16 }),
       course(2, { ...far, threads: 4, size: 4, numbers: 4, calls: 24, objects: 32 }),
+      ...(crashes ? [course(4, { ...far, threads: 1, numbers: 1, unsigned: true, calls: 3, objects: 24 })] : []),
       // A counter with a limit in the text may have to get there.
       ...(notable > 0
         ? [
@@ -113,6 +123,7 @@ export class Axes {
       has("size", "collections", "heap") &&
       has("numbers", "numbers", "quantifier") &&
       has("notable", "numbers") &&
+      (!a.unsigned || b.unsigned === true || !reached.includes("numbers")) &&
       has("room", "heap") &&
       has("growth", "growth")
     );

@@ -27,6 +27,8 @@ export interface Coverage {
     readonly numbers: number;
     /** The numbers from the model's own text that were picked too. */
     readonly notable?: readonly string[];
+    /** Whether negative numbers were left out. */
+    readonly unsigned?: boolean;
     /** Absent if the model has no operations, or does not crash. */
     readonly calls?: number;
     readonly crashes?: number;
@@ -82,6 +84,7 @@ export function coverageOf(
     specification,
     bounds: {
       ...{ threads: bounds.threads, size: bounds.size, numbers: bounds.numbers, states: bounds.states },
+      unsigned: bounds.unsigned,
       notable: instance.extent.notable?.map(String),
       sizes: Object.fromEntries(sorts.map((sort) => [sort.name, instance.count(sort)])),
       calls: hasOperations(automaton) ? space.calls : undefined,

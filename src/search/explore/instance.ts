@@ -30,6 +30,7 @@ export interface Extent {
   readonly size: number;
   /** The largest number that a step picks when nothing else bounds it. */
   readonly numbers: number;
+  readonly unsigned?: boolean;
   /** Further numbers to pick. If it is given, so are the ends of any range that is too wide to go through. */
   readonly notable?: readonly bigint[];
   /** The largest number, and the longest list, that a step may store. */

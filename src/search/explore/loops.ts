@@ -92,7 +92,9 @@ function numberRange(code: Emitter, { v, open, literals, outputs }: Loop, { low,
     const far = outputs ? code.unit.instance.extent.numbers : "R.reach";
     code.line(`${cut}=${outputs ? Doubt.numbers : Doubt.quantifier};`);
     const whole = notable && code.hold(`[${low},${high}]`);
-    code.line(`if(${low}<-${widest})${low}=Math.min(${high},-${far});`);
+    code.line(
+      `if(${low}<-${widest})${low}=Math.min(${high},-${outputs && code.unit.instance.extent.unsigned ? 0 : far});`,
+    );
     code.line(`${high}=Math.min(${high},Math.max(${outputs ? low : `${low}+${far}`},${far}));`);
     if (whole) code.line(`${notable}=R.notable(...${whole},${low},${high});`);
   });

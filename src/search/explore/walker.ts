@@ -127,7 +127,7 @@ export class Walker {
     if (this.path.length === 0) return;
     const { threads, calls } = space.setup.bounds;
     this.walk({
-      length: calls * pick(dice, calls > 1000 ? [1, 2, 4] : [2, 4, 8, 16]),
+      length: Math.max(calls, 16) * pick(dice, calls > 1000 ? [1, 2, 4] : [2, 4, 8, 16]),
       threads: dice(3) === 0 ? 1 + dice(threads) : threads,
       switchInCall: pick(dice, [2, 4, 8, 16, 16, 4 * calls]),
       switchBetweenCalls: pick(dice, [2, 3, 6, calls]),
