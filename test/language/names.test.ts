@@ -134,14 +134,15 @@ describe("what `export *` passes on", () => {
     },
     "step-L1-L1.W1",
   );
-  const hidden = (code) => ({
-    "part.ts": `let n: Int = 0; invariant(() => n === 0);\n${code} // here`,
-    "model.ts": 'export * from "./part.js"; export type bad = Int;',
-  });
-  fails("is not hidden by a type", hidden("export function bad(): void { B1: n = 1; }"), "step-B1-idle");
-  refused(
-    "nor is a function without labels",
-    "operation-without-labels",
-    hidden("export const bad = () => { n = 1; };"),
-  );
+  for (const hiding of [
+    "export type bad = Int;",
+    "class bad {} export { type bad };",
+    "export declare const bad: Int;",
+    'import type { bad } from "./other.js"; export { bad };',
+  ])
+    refused(`is not hidden by ${hiding}`, "not-exported", {
+      "part.ts": "let n: Int = 0; invariant(() => n === 0);\nexport function bad(): void { B1: n = 1; } // here",
+      "other.ts": "export function bad(): void {}",
+      "model.ts": `export * from "./part.js"; ${hiding}`,
+    });
 });

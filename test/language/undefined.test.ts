@@ -264,3 +264,11 @@ holds("a formula fails where `with` would throw", "let b: Int[] = [1];\ninvarian
   "with(5",
   ["init"],
 ]);
+
+holds(
+  "a negative number is no key of a Record over Nat, whatever it is declared as",
+  `const m = tabulate((k: Nat) => 0);
+  function has(n: Nat): boolean { return m[n] !== undefined; }
+  invariant(() => has(1));`,
+  ["has(1)", "has(-1)", ["init"]],
+);

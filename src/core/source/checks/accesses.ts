@@ -41,26 +41,16 @@ export function checkAccesses(reader: Reader, outline: Outline, isReal: (touch: 
     const [first] = seen;
     if (event.kind === "touch" ? event.access === "many" : event.many) {
       const message = `${what} covers more than one shared word, or is repeated, so this is many accesses`;
-      reader.report(
-        "two-accesses",
-        source,
-        message,
-        "Take it one element at a time, or put `atomic:` before the statement.",
-        caller,
-      );
+      const hint = "Take it one element at a time, or put `atomic:` before the statement.";
+      reader.report("two-accesses", source, message, hint, caller);
       return seen;
     }
     if (first) {
       const { line } = placeOf(first.source);
       const earlier = line === placeOf(source).line ? first.what : `${first.what} on line ${line}`;
       const hint = "Put a label between the accesses, or `atomic:` before a statement that the hardware does at once.";
-      reader.report(
-        "two-accesses",
-        source,
-        `this step accesses shared state twice: ${earlier}, then ${what}`,
-        hint,
-        caller,
-      );
+      const message = `this step accesses shared state twice: ${earlier}, then ${what}`;
+      reader.report("two-accesses", source, message, hint, caller);
     }
     return [{ what, source }];
   };

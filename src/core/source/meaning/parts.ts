@@ -85,7 +85,8 @@ function found(term: Term, table: Value, key: Value, usable: Term): Value {
 
 /** Of a `Record`, a `Table` or a field's column. */
 export function totalEntry(sort: TableSort, key: Node, name?: string): Step {
-  const index = keying(key, sort.index);
+  // In a formula, a negative number keeps its value where a `Nat` is declared.
+  const index = keying({ ...key, sort: erase(key.sort) }, sort.index);
   const domain = belonging(key.source, key.sort, sort.index);
   const lacking: Domain["gap"] = (_, k) => B.ite(gapIs(k!.gap, "stray"), k!.gap, unless(index(k!).fits, "undefined"));
   return {

@@ -91,19 +91,14 @@ export function moduleNamed(reader: Reader, unit: Unit, node: ts.Expression): ts
 }
 
 /** The declarations that a module exports, each under its exported name. */
-export function exportsOf(reader: Reader, file: ts.SourceFile, seen = new Set([file])): Map<string, ts.Declaration> {
+export function exportsOf(reader: Reader, file: ts.SourceFile): Map<string, ts.Declaration> {
   const { checker } = reader.compiled;
   const module = checker.getSymbolAtLocation(file);
   const exported = new Map<string, ts.Declaration>();
   for (const symbol of module ? checker.getExportsOfModule(module) : []) {
     const declaration = unaliased(reader, symbol).valueDeclaration;
-    if (declaration) exported.set(symbol.name, declaration);
-  }
-  // To TypeScript, a type hides the value of its name that `export *` passes on. To JavaScript there is no type.
-  for (const { exportClause, isTypeOnly, moduleSpecifier } of file.statements.filter(ts.isExportDeclaration)) {
-    const target = exportClause || isTypeOnly ? undefined : reader.compiled.imported(moduleSpecifier!);
-    for (const [name, node] of target && !seen.has(target) ? exportsOf(reader, target, seen.add(target)) : [])
-      if (!exported.has(name) && name !== "default") exported.set(name, node);
+    if (declaration && !symbol.declarations?.some(ts.isTypeOnlyExportDeclaration))
+      exported.set(symbol.name, declaration);
   }
   return exported;
 }
