@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { prove } from "../dist/index.js";
 import { expectConfirmed } from "./support/native.js";
 import { scratch } from "./support/project.js";
-import { overlayOf, studies } from "./support/studies.js";
+import { overlayOf, someOf, studies } from "./support/studies.js";
 
 describe.each(studies)("$name", (target) => {
   const { name, study } = target;
@@ -25,7 +25,7 @@ describe.each(studies)("$name", (target) => {
     expect(study.variants.filter((v) => (study.expect === "proved" ? v.step : v.run))).not.toEqual([]);
   });
 
-  test.each(study.variants.filter((variant) => variant.step))("fails at $step if $fault", async (variant) => {
+  test.each(someOf(study.variants.filter((variant) => variant.step)))("fails at $step if $fault", async (variant) => {
     const only = `*-${variant.step},*-${variant.step}-*`;
     const result = await prove(name, {
       cwd: scratch(),

@@ -1,7 +1,7 @@
 // Every folder under automata/ with a study.yaml is explored here, with no change to any code.
 import { describe, expect, test } from "vitest";
 import { explore } from "../../dist/index.js";
-import { overlayOf, studies } from "../support/studies.js";
+import { overlayOf, someOf, studies } from "../support/studies.js";
 
 const outcome = ({ verdict, finding, violation, diagnostics }) => ({
   verdict,
@@ -33,8 +33,15 @@ describe.each(studies)("$name", (target) => {
     expect(outcome(await explore(name))).toMatchObject(WRONG);
   });
 
-  test.each(study.variants.filter((variant) => variant.run))("has a violating run if $fault", async (variant) => {
-    const result = await explore(name, { ...variant.explore, overlay: overlayOf(target, variant), annotations: false });
-    expect(outcome(result)).toMatchObject(WRONG);
-  });
+  test.each(someOf(study.variants.filter((variant) => variant.run)))(
+    "has a violating run if $fault",
+    async (variant) => {
+      const result = await explore(name, {
+        ...variant.explore,
+        overlay: overlayOf(target, variant),
+        annotations: false,
+      });
+      expect(outcome(result)).toMatchObject(WRONG);
+    },
+  );
 });

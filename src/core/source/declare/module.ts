@@ -107,13 +107,11 @@ export function declareAnnotations(reader: Reader, unit: Unit): void {
       const word = wordCalled(reader, unit, node) ?? "";
       const retyped =
         ts.isCallExpression(node) && (node.typeArguments?.[0] ?? (node.parent as ts.VariableDeclaration).type);
-      if (retyped && (ACTIONS.has(word) || LEMMAS.has(word) || word === "alongside"))
-        reader.report(
-          "unsupported",
-          retyped,
-          "a step or lemma has its function's type",
-          "Write the types on its parameters.",
-        );
+      const typesOf = (it?: ts.Node): unknown =>
+        ts.isFunctionLike(it) && String(it.parameters.map((p) => p.type?.getText()));
+      const differs = retyped && (!typesOf(retyped) || typesOf(retyped) !== typesOf(node.arguments.at(-1)));
+      if (differs && (ACTIONS.has(word) || LEMMAS.has(word) || word === "alongside"))
+        reader.report("unsupported", retyped, "a step or lemma has its function's type", "Write it on the parameters.");
       if (!FORMULAS.has(word)) return;
       const holder = ts.isExpressionStatement(node.parent) ? node.parent.parent : undefined;
       const inside = ANNOTATIONS.has(word) && isLabelled(holder?.parent) ? holder.parent : undefined;
