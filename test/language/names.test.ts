@@ -134,15 +134,20 @@ describe("what `export *` passes on", () => {
     },
     "step-L1-L1.W1",
   );
+  const hidden = (hiding, code = "export function bad(): void { B1: n = 1; }") => ({
+    "part.ts": `let n: Int = 0; invariant(() => n === 0); export const other: Int = 1;\n${code} // here`,
+    "model.ts": `export * from "./part.js"; ${hiding}`,
+  });
   for (const hiding of [
     "export type bad = Int;",
     "class bad {} export { type bad };",
     "export declare const bad: Int;",
-    'import type { bad } from "./other.js"; export { bad };',
+    'import type { other } from "./part.js"; export { other as bad };',
   ])
-    refused(`is not hidden by ${hiding}`, "not-exported", {
-      "part.ts": "let n: Int = 0; invariant(() => n === 0);\nexport function bad(): void { B1: n = 1; } // here",
-      "other.ts": "export function bad(): void {}",
-      "model.ts": `export * from "./part.js"; ${hiding}`,
-    });
+    fails(`is not hidden by ${hiding}`, hidden(hiding), "step-B1-idle");
+  refused(
+    "nor is a function without labels",
+    "operation-without-labels",
+    hidden("export type bad = Int;", "export const bad = () => { n = 1; };"),
+  );
 });

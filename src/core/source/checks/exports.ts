@@ -3,7 +3,7 @@ import { containsSort } from "../../logic/sort.js";
 import { effectsOfCallee } from "../effects.js";
 import type { Reader } from "../reader.js";
 import { hasLabels } from "../resolve/labels.js";
-import { faceOf, linkedFrom, linksOf, statementsOf, typeImportsOf } from "../resolve/modules.js";
+import { linksOf, statementsOf, typeImportsOf } from "../resolve/modules.js";
 import { constantFunction, exportsOf, nameOf, walk, wordCalled } from "../resolve/names.js";
 import { ts } from "../typescript.js";
 import type { FunctionNode, Unit } from "../unit.js";
@@ -54,20 +54,7 @@ function callable(reader: Reader, unit: Unit): Set<ts.Node> {
   return offered;
 }
 
-/** TypeScript lets any export hide a value that `export *` passes on. JavaScript erases all but a definition. */
-function checkHiding(reader: Reader, file: ts.SourceFile): void {
-  const [own, face] = [exportsOf(reader, file), faceOf(reader, file)];
-  for (const [name, node] of [...face].flatMap((module) => [...exportsOf(reader, module)])) {
-    const it = own.get(name);
-    const isDefined =
-      it && face.has(it.getSourceFile()) && !(ts.getCombinedModifierFlags(it) & ts.ModifierFlags.Ambient);
-    if (it !== node && !isDefined && name !== "default")
-      reader.report("not-exported", node, `another export hides \`${name}\` from \`export *\``, "Rename one of them.");
-  }
-}
-
 export function checkExports(reader: Reader, unit: Unit): void {
-  for (const file of linkedFrom(reader, unit.root)) checkHiding(reader, file);
   const called = new Set(unit.labels.flatMap((label) => label.within));
   const exported = new Set<ts.Node>(unit.modules.flatMap((module) => [...exportsOf(reader, module).values()]));
   const [offered, direct] = [callable(reader, unit), new Set<ts.Node>(exportsOf(reader, unit.root).values())];

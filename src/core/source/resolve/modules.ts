@@ -62,10 +62,6 @@ export function modulesOf(reader: Reader, root: ts.SourceFile, foreign: Readonly
   );
 }
 
-export function linkedFrom(reader: Reader, root: ts.SourceFile): ts.SourceFile[] {
-  return closure(root, (file) => dependencies(reader, file, () => true));
-}
-
 /** The imports and exports that take only types from a module, with that module. */
 export function typeImportsOf(reader: Reader, file: ts.SourceFile): [Link, ts.SourceFile][] {
   return linksOf(reader, file).filter(([node]) => !bringsValues(reader, node));

@@ -90,17 +90,35 @@ export function moduleNamed(reader: Reader, unit: Unit, node: ts.Expression): ts
   );
 }
 
-/** The declarations that a module exports, each under its exported name. */
+/** The value that a symbol leads to, unless a link on the way is erased. `seen` ends a circle of re-exports. */
+function valueBehind(reader: Reader, symbol: ts.Symbol | undefined, seen: Set<string>): ts.Declaration | undefined {
+  const link = symbol?.declarations?.find((it) => !ts.isTypeAliasDeclaration(it) && !ts.isInterfaceDeclaration(it));
+  if (!link || symbol!.valueDeclaration || ts.isTypeOnlyImportOrExportDeclaration(link))
+    return symbol?.valueDeclaration;
+  const from = ts.findAncestor(link, (it) => ts.isImportDeclaration(it) || ts.isExportDeclaration(it))?.moduleSpecifier;
+  if (!from) return valueBehind(reader, reader.compiled.checker.getImmediateAliasedSymbol(symbol!), seen);
+  const file = reader.compiled.imported(from);
+  if (!file || ts.isNamespaceImport(link) || ts.isNamespaceExport(link)) return file;
+  const { propertyName, name } = link as ts.ExportSpecifier;
+  return exported(reader, file, ts.isImportClause(link) ? "default" : (propertyName ?? name).text, seen);
+}
+
+function exported(reader: Reader, file: ts.SourceFile, name: string, seen: Set<string>): ts.Declaration | undefined {
+  if (seen.size === seen.add(`${name} ${file.fileName}`).size) return undefined;
+  const symbol = reader.compiled.checker.getSymbolAtLocation(file)?.exports?.get(ts.escapeLeadingUnderscores(name));
+  const own = valueBehind(reader, symbol, seen);
+  if (own && !(ts.getCombinedModifierFlags(own) & ts.ModifierFlags.Ambient)) return own;
+  const stars = file.statements.filter(ts.isExportDeclaration).filter((it) => !it.exportClause && !it.isTypeOnly);
+  const passed = stars.flatMap((it) => reader.compiled.imported(it.moduleSpecifier!) ?? []);
+  return passed.map((it) => exported(reader, it, name, seen)).find((it) => it !== undefined) ?? own;
+}
+
+/** What a module exports, by JavaScript's rules. TypeScript's table also has what is erased, and lets that hide a value. */
 export function exportsOf(reader: Reader, file: ts.SourceFile): Map<string, ts.Declaration> {
-  const { checker } = reader.compiled;
-  const module = checker.getSymbolAtLocation(file);
-  const exported = new Map<string, ts.Declaration>();
-  for (const symbol of module ? checker.getExportsOfModule(module) : []) {
-    const declaration = unaliased(reader, symbol).valueDeclaration;
-    if (declaration && !symbol.declarations?.some(ts.isTypeOnlyExportDeclaration))
-      exported.set(symbol.name, declaration);
-  }
-  return exported;
+  const module = reader.compiled.checker.getSymbolAtLocation(file);
+  const names = module ? reader.compiled.checker.getExportsOfModule(module).map(({ name }) => name) : [];
+  const all = names.map((name) => [name, exported(reader, file, name, new Set())] as const);
+  return new Map(all.flatMap(([name, node]) => (node ? [[name, node]] : [])));
 }
 
 /** The function that a module-level `const f = (…) => …` names. */
