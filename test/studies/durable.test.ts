@@ -60,7 +60,7 @@ describe.each(library.study.variants)("if $fault", (variant) => {
   });
 
   test("so has the composed system, in which a transaction reads what it must not", async () => {
-    const result = await explore(composed.name, { ...options, crashes, composed: true });
+    const result = await explore(composed.name, { ...options, crashes, calls: 4, composed: true });
     expect(result.searches).toMatchObject([{ composed: true }]);
     expect(result.violation.kind).toBe("trace");
     expect(crashesIn(result)).toBe(crashes);
