@@ -1,10 +1,10 @@
 import { defineConfig } from "vitest/config";
 import { BaseSequencer } from "vitest/node";
 
-/** Vitest starts with the largest files. The studies' file is small and takes longest, so it goes first. */
+/** Vitest starts with the largest files. The files of the studies are small and take longest, so they go first. */
 class StudiesFirst extends BaseSequencer {
   async sort(files) {
-    const isLongest = ({ moduleId }) => moduleId.endsWith("/test/studies.test.ts");
+    const isLongest = ({ moduleId }) => moduleId.endsWith("/studies.test.ts");
     return (await super.sort(files)).sort((a, b) => isLongest(b) - isLongest(a));
   }
 }
