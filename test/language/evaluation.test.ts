@@ -448,3 +448,9 @@ describe("a built-in's type argument is part of its result's type", () => {
   ])
     holds(both, `${covers}\ninvariant(() => !covers(${both}));`, ["!covers", "covers", ["init"]]);
 });
+
+holds(
+  "a parameter called `_` has its written type if it is used",
+  action("", "assert(a.every((_: Int) => _ < 0));", "const a: Int[] = [-1];"),
+  ["_: Int", "_: Nat", ["side-check"]],
+);

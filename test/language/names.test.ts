@@ -141,10 +141,13 @@ describe("what `export *` passes on", () => {
   for (const hiding of [
     "export type bad = Int;",
     "class bad {} export { type bad };",
-    "export declare const bad: Int;",
     'import type { other } from "./part.js"; export { other as bad };',
   ])
     fails(`is not hidden by ${hiding}`, hidden(hiding), "step-B1-idle");
+  refused("nor by a declaration without a value", "unsupported", {
+    "part.ts": "export function f(): Int { return -1; }",
+    "model.ts": 'export * from "./part.js";\nexport declare function f(): Nat; // here',
+  });
   refused(
     "nor is a function without labels",
     "operation-without-labels",

@@ -108,7 +108,7 @@ export function declareAnnotations(reader: Reader, unit: Unit): void {
       const retyped =
         ts.isCallExpression(node) && (node.typeArguments?.[0] ?? (node.parent as ts.VariableDeclaration).type);
       const typesOf = (it?: ts.Node): unknown =>
-        ts.isFunctionLike(it) && String(it.parameters.map((p) => p.type?.getText()));
+        ts.isFunctionLike(it) && !it.typeParameters && String(it.parameters.map((p) => p.type?.getText()));
       const differs = retyped && (!typesOf(retyped) || typesOf(retyped) !== typesOf(node.arguments.at(-1)));
       if (differs && (ACTIONS.has(word) || LEMMAS.has(word) || word === "alongside"))
         reader.report("unsupported", retyped, "a step or lemma has its function's type", "Write it on the parameters.");

@@ -110,7 +110,9 @@ function exported(reader: Reader, file: ts.SourceFile, name: string, seen: Set<s
   if (own && !(ts.getCombinedModifierFlags(own) & ts.ModifierFlags.Ambient)) return own;
   const stars = file.statements.filter(ts.isExportDeclaration).filter((it) => !it.exportClause && !it.isTypeOnly);
   const passed = stars.flatMap((it) => reader.compiled.imported(it.moduleSpecifier!) ?? []);
-  return passed.map((it) => exported(reader, it, name, seen)).find((it) => it !== undefined) ?? own;
+  const value = passed.map((it) => exported(reader, it, name, seen)).find((it) => it !== undefined);
+  if (own && value) reader.report("unsupported", own, "this hides a value that `export *` passes on", "Rename it.");
+  return value ?? own;
 }
 
 /** What a module exports, by JavaScript's rules. TypeScript's table also has what is erased, and lets that hide a value. */

@@ -11,7 +11,7 @@ import { after, anyValue, apply, bind, given, plain, read, set, statements } fro
 import { refuse, unsupported } from "../positions.js";
 import { AlreadyRefused } from "../reader.js";
 import { callSite, hasLabels } from "../resolve/labels.js";
-import { nameOf, walk, withoutParentheses } from "../resolve/names.js";
+import { declarationOf, nameOf, walk, withoutParentheses } from "../resolve/names.js";
 import { type Callee, type Local, make, type Node, type Slot, VOID } from "../tree.js";
 import { ts } from "../typescript.js";
 import type { FunctionNode, Hint, Lambda, Unit } from "../unit.js";
@@ -139,7 +139,10 @@ export function callback(outer: Scope, lambda: Lambda, args: readonly Node[], hi
   const scope: Scope = { ...outer, frame: { ...outer.frame, labelled: undefined, rigid: false, receiver } };
   const passed = lambda.parameters.map((parameter, i) => {
     if (!args[i]) throw refuse("type-error", parameter, "nothing is passed for this parameter", "Remove it.");
-    return parameter.type && parameter.type.kind !== ts.SyntaxKind.UnknownKeyword && nameOf(parameter) !== "_"
+    const isUse = (it: ts.Node): boolean =>
+      declarationOf(scope.reader, scope.unit, it) === parameter || ts.forEachChild(it, isUse) === true;
+    const isDummy = parameter.type?.kind === ts.SyntaxKind.UnknownKeyword || nameOf(parameter) === "_";
+    return parameter.type && (!isDummy || isUse(lambda.body))
       ? converted({ ...args[i], source: parameter }, declaredSort(scope, parameter))
       : args[i];
   });
