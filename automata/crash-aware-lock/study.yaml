@@ -54,7 +54,7 @@ variants:
       replace: "lock.write(0);",
       step: release.U1,
       run: true,
-      explore: { calls: 4, crashes: 0 },
+      explore: { calls: 4, crashes: 0, numbers: 1 },
     }
   - {
       fault: a new lock hands nothing on,
@@ -63,10 +63,12 @@ variants:
       replace: '"plain"',
       step: M3,
       run: true,
+      explore: { numbers: 1 },
     }
   - {
       fault: a holder may break the crash resource,
       find: "requires(held !== null && crashResource(next));",
       replace: "requires(held !== null);",
       run: true,
+      explore: { numbers: 1 },
     }
