@@ -19,7 +19,7 @@ test.each(readdirSync(cases("buggy")))("finds the bug of %s", async (name) => {
 });
 
 test.each(readdirSync(cases("correct")))("finds none in %s, and reaches all of it", async (name) => {
-  expect(await explore(cases("correct", name), { effort: 0.1 })).toMatchObject({
+  expect(await explore(cases("correct", name), { effort: 0.06 })).toMatchObject({
     verdict: "no-violation",
     diagnostics: [],
   });

@@ -6,7 +6,7 @@ import { reachable } from "../../dist/search/explore/reachable.js";
 import { showValue } from "../../dist/search/values/value.js";
 import { action, writeModel } from "../support/models.js";
 
-const explore = (what, options) => steplocal.explore(what, { effort: 0.05, ...options });
+const explore = (what, options) => steplocal.explore(what, { effort: 0.03, ...options });
 const run = (model, options) => explore(writeModel(model), options);
 const steps = ({ trace }) => trace.map((step) => step.step).join(" ");
 const codes = ({ diagnostics }) => diagnostics.map((d) => d.code);

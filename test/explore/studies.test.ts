@@ -21,7 +21,7 @@ describe.each(studies)("$name", (target) => {
   });
 
   test.runIf(study.expect === "proved")("reaches every label, assert and operation within its own bounds", async () => {
-    const { diagnostics } = await explore(name, { annotations: false, composed: false, effort: 0.1 });
+    const { diagnostics } = await explore(name, { annotations: false, composed: false, effort: 0.06 });
     expect(diagnostics.filter(({ code }) => code === "not-reached").map(({ message }) => message)).toEqual([]);
   });
 

@@ -7,7 +7,7 @@ import type { ProofContext } from "./context.js";
 import type { Diagnosis, ObligationResult, ProveResult } from "./result.js";
 
 /** A part of what `explore` does. It is a count rather than a time, so that the same model always gets the same answer. */
-const EFFORT = 1 / 4;
+const EFFORT = 1 / 6;
 const STATES_IF_WRONG = 1_000_000;
 /** A backstop. */
 const MILLISECONDS = 20_000;

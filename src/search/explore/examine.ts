@@ -18,7 +18,7 @@ export interface Examination {
 }
 
 /** The work of `explore` without bounds. */
-const EFFORT = 5e9;
+const EFFORT = 8e9;
 /** Where bounds are given but none on calls, each of these is tried for as long as the searches stay small. */
 const CALLS = [1, 2, 3, 4, 5, 6];
 const [LONG_RUN, FEW_NOTABLE] = [100, 12];
