@@ -9,9 +9,19 @@ class StudiesFirst extends BaseSequencer {
   }
 }
 
+/** These are left to `npm run test:long`. */
+const LONG = [
+  "studies/durable",
+  "properties/mutations",
+  "loop/limits",
+  "infer/serializability",
+  "memory/views-studies",
+];
+
 export default defineConfig({
   test: {
     include: ["test/**/*.test.ts"],
+    exclude: process.env.STEPLOCAL_LONG ? [] : LONG.map((name) => `test/${name}.test.ts`),
     testTimeout: 240_000,
     hookTimeout: 240_000,
     maxWorkers: 2,

@@ -3,9 +3,9 @@ import { describe, expect, test } from "vitest";
 import { prove } from "../dist/index.js";
 import { expectConfirmed } from "./support/native.js";
 import { scratch } from "./support/project.js";
-import { overlayOf, someOf, studies } from "./support/studies.js";
+import { overlayOf, someOf, tested } from "./support/studies.js";
 
-describe.each(studies)("$name", (target) => {
+describe.each(tested)("$name", (target) => {
   const { name, study } = target;
 
   test.runIf(study.expect === "proved")("is proved, and no native solver disagrees", async () => {

@@ -1,7 +1,7 @@
 // Every folder under automata/ with a study.yaml is explored here, with no change to any code.
 import { describe, expect, test } from "vitest";
 import { explore } from "../../dist/index.js";
-import { overlayOf, someOf, studies } from "../support/studies.js";
+import { overlayOf, someOf, tested } from "../support/studies.js";
 
 const outcome = ({ verdict, finding, violation, diagnostics }) => ({
   verdict,
@@ -11,7 +11,7 @@ const outcome = ({ verdict, finding, violation, diagnostics }) => ({
 });
 const WRONG = { verdict: "failed", finding: "algorithm", diagnostics: [] };
 
-describe.each(studies)("$name", (target) => {
+describe.each(tested)("$name", (target) => {
   const { name, study } = target;
 
   test.runIf(study.expect === "proved")("has no short run that breaks a claim or an annotation", async () => {

@@ -1,9 +1,15 @@
 // The bundled studies and their faulty variants.
+import { readFileSync } from "node:fs";
 import { bundledStudies, bundledTarget } from "../../dist/host/study/targets.js";
 
 export { overlayOf } from "../../dist/host/study/variants.js";
 
 export const studies = await Promise.all(bundledStudies().map(bundledTarget));
 
-/** The first of these faulty twins. `npm run twins` tests them all. */
-export const someOf = (variants) => (process.env.STEPLOCAL_TWINS ? variants : variants.slice(0, 1));
+const isLong = Boolean(process.env.STEPLOCAL_LONG);
+
+/** Those on a memory model take long, and are left to `npm run test:long`. */
+export const tested = studies.filter(({ file }) => isLong || !readFileSync(file, "utf8").includes("steplocal/memory/"));
+
+/** So are all faulty twins but the first. */
+export const someOf = (variants) => (isLong ? variants : variants.slice(0, 1));
