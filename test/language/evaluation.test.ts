@@ -454,3 +454,14 @@ holds(
   action("", "assert(a.every((_: Int) => _ < 0));", "const a: Int[] = [-1];"),
   ["_: Int", "_: Nat", ["side-check"]],
 );
+
+holds(
+  "a parameter of type `unknown` has the values that are passed",
+  action(
+    "",
+    'assert(a.every((v: unknown) => v === "a"));',
+    'const a: "a"[] = ["a"];\nfunction only<T>(x: T): boolean { return forall((y: T) => y === x); }',
+  ),
+  ['v === "a"', 'v !== "a"', ["assert-check"]],
+  ['v === "a"', "only(v)", "missing-type"],
+);

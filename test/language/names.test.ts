@@ -154,3 +154,15 @@ describe("what `export *` passes on", () => {
     hidden("export type bad = Int;", "export const bad = () => { n = 1; };"),
   );
 });
+
+holds(
+  "a bare import of the specification, or of a module of its helpers, changes nothing",
+  {
+    "helpers.ts": "export function one(): Int { return 1; }",
+    "spec.ts": 'export * from "./helpers.js";\nexport const go = external(() => {});',
+    "model.ts": `import * as Spec from "./spec.js"; import "./spec.js"; import "./helpers.js";
+      refines(Spec);
+      export const go = external(() => {});`,
+  },
+  ["export function one", "invariant(() => true); export function one", "unsupported"],
+);

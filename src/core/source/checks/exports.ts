@@ -3,7 +3,7 @@ import { containsSort } from "../../logic/sort.js";
 import { effectsOfCallee } from "../effects.js";
 import type { Reader } from "../reader.js";
 import { hasLabels } from "../resolve/labels.js";
-import { linksOf, statementsOf, typeImportsOf } from "../resolve/modules.js";
+import { linksOf, modulesOf, statementsOf, typeImportsOf } from "../resolve/modules.js";
 import { constantFunction, exportsOf, nameOf, walk, wordCalled } from "../resolve/names.js";
 import { ts } from "../typescript.js";
 import type { FunctionNode, Unit } from "../unit.js";
@@ -116,10 +116,14 @@ export function warnOfTypeImports(reader: Reader, automata: readonly Unit[]): vo
   }
 }
 
-/** A module that another automaton passes on is that one's, so importing it as a part would have no effect. */
-export function checkForeignImports(reader: Reader, own: readonly ts.SourceFile[], foreign: Set<ts.SourceFile>): void {
-  for (const [node, file] of own.flatMap((module) => linksOf(reader, module))) {
-    if (foreign.has(file) && ts.isImportDeclaration(node) && !node.importClause) {
+/** A module that another automaton passes on is that one's, so what it claims or does would be lost to this one. */
+export function checkForeignImports(reader: Reader, unit: Unit, foreign: Set<ts.SourceFile>): void {
+  const others = [unit.specification?.root, ...unit.libraries.map((library) => library.implementation)];
+  const acts = (node: ts.Node): boolean =>
+    ts.isNewExpression(node) || !!wordCalled(reader, unit, node) || ts.forEachChild(node, acts) === true;
+  for (const [node, file] of modulesOf(reader, unit.root, foreign).flatMap((module) => linksOf(reader, module))) {
+    const isBare = ts.isImportDeclaration(node) && !node.importClause;
+    if (isBare && foreign.has(file) && !others.includes(file) && modulesOf(reader, file, new Set()).some(acts)) {
       const message = "this module belongs to a specification or implementation, and cannot be a part of this model";
       reader.report("unsupported", node, message, "Have the other import it too, without `export *`.");
     }

@@ -136,7 +136,7 @@ function gatherModules(reader: Reader, unit: Unit, clients: readonly ts.SourceFi
     });
   }
   const own = modulesOf(reader, unit.root, foreign);
-  checkForeignImports(reader, own, foreign);
+  checkForeignImports(reader, unit, foreign);
   for (const { implementation, modules, labelled } of reader.composed ? unit.libraries : []) {
     for (const file of implementation ? modulesOf(reader, implementation, new Set()) : []) {
       if (modules.has(file) || own.includes(file)) continue;

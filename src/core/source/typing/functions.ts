@@ -141,8 +141,8 @@ export function callback(outer: Scope, lambda: Lambda, args: readonly Node[], hi
     if (!args[i]) throw refuse("type-error", parameter, "nothing is passed for this parameter", "Remove it.");
     const isUse = (it: ts.Node): boolean =>
       declarationOf(scope.reader, scope.unit, it) === parameter || ts.forEachChild(it, isUse) === true;
-    const isDummy = parameter.type?.kind === ts.SyntaxKind.UnknownKeyword || nameOf(parameter) === "_";
-    return parameter.type && (!isDummy || isUse(lambda.body))
+    if (parameter.type?.kind === ts.SyntaxKind.UnknownKeyword) return { ...args[i], guessed: true };
+    return parameter.type && (nameOf(parameter) !== "_" || isUse(lambda.body))
       ? converted({ ...args[i], source: parameter }, declaredSort(scope, parameter))
       : args[i];
   });
