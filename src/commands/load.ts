@@ -5,6 +5,7 @@ import type { Diagnostic } from "../core/program/diagnostic.js";
 import type { Theory } from "../core/program/program.js";
 import { type ReadOptions, readModel } from "../core/source/read.js";
 import { type SourceOptions, sourcesOf } from "../host/files/sources.js";
+import { derive } from "../search/derive/derive.js";
 
 export interface Loaded {
   readonly automaton: Automaton;
@@ -15,5 +16,5 @@ export interface Loaded {
 /** @throws {Refusal} */
 export function loadModel(file: string, options: ReadOptions & SourceOptions = {}): Loaded {
   const { program, theory, warnings } = readModel(sourcesOf(file, options), options);
-  return { automaton: translate(program), theory, warnings };
+  return { automaton: translate({ program, theory }, derive), theory, warnings };
 }

@@ -23,7 +23,7 @@ test.each(["tml", "hash-set", "treiber-stack", "dnorec", "durable-pair"])(
       .map((atom, i) => ({ word: "abstraction", clause: clauseOf([{ atom, value: i % 2 === 0 }], variables) }));
     const { source, annotations } = write(found, automaton, outlines, text);
     const file = savedPathOf(automaton.file);
-    const read = translate(readModel(sourcesOf(file, { overlay: new Map([[file, source]]) })).program);
+    const read = translate(readModel(sourcesOf(file, { overlay: new Map([[file, source]]) })));
     expect(annotations.length).toBeGreaterThan(20);
     expect(read.abstractions.filter((claim) => !claim.derived).length).toBeGreaterThanOrEqual(annotations.length);
   },

@@ -10,6 +10,7 @@ import {
   type Block,
   columnOf,
   IDLE,
+  type Model,
   type Program,
   type Routine,
   type Statement,
@@ -27,8 +28,7 @@ import {
   termsOfStep,
   variablesOf,
 } from "./automaton.js";
-import { withHeapClaims } from "./heap-claims.js";
-import { withLinearizationClaims } from "./linearization.js";
+import { type Proposer, withProposals } from "./proposals.js";
 
 /** The terms that decide what a statement of an initial value assigns. */
 function valuesRead(statement: Statement): Term[] {
@@ -222,9 +222,9 @@ function within<T>(place: Place, work: () => T): T {
 }
 
 /** @throws {Refusal} for the few faults that only show once steps are put together. */
-export function translate(program: Program): Automaton {
+export function translate({ program, theory }: Pick<Model, "program" | "theory">, propose?: Proposer): Automaton {
   const { start: startBlock, threadStart, routines, refinement, libraries, ...signature } = program;
-  const specification = refinement && translate(refinement.specification);
+  const specification = refinement && translate({ program: refinement.specification, theory }, propose);
   if (specification) refuseAsSpecification(specification);
   const translator = new Translator(program, specification);
   const raw = routines.flatMap((routine) => {
@@ -251,8 +251,8 @@ export function translate(program: Program): Automaton {
     threadStart: translator.start("threadStart", threadStart, start),
     steps,
     refinement: refinement && { ...refinement, specification: specification! },
-    libraries: libraries.map(translate),
+    libraries: libraries.map((library) => translate({ program: library, theory }, propose)),
     recovery: routines.find((routine) => routine.recovery)?.name,
   };
-  return withLinearizationClaims(withHeapClaims(automaton));
+  return propose ? withProposals(automaton, theory, propose) : automaton;
 }

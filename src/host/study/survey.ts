@@ -77,7 +77,7 @@ export function survey(path: string, files: Files): Survey {
   const file = normalize(files.real(path));
   try {
     const { program, theory } = readModel(sourcesOf(file, { files }));
-    const own = translate(program);
+    const own = translate({ program, theory });
     const automata = automataOf(own).map((it) => ({ file: it.file, parts: partsOf(it, theory) }));
     return { file, imports: files.read, automata: automata.toReversed(), needs: needsOf(own, theory), spans: [] };
   } catch (error) {

@@ -7,6 +7,7 @@ import type { Signature, Theory } from "../../core/program/program.js";
 import { readModel } from "../../core/source/read.js";
 import { Files } from "../../host/files/files.js";
 import { sourcesOf } from "../../host/files/sources.js";
+import { derive } from "../derive/derive.js";
 import { type Outline, outlineOf } from "./outline.js";
 import { savedPathOf } from "./saved.js";
 
@@ -60,7 +61,7 @@ function unusedPredicates(automaton: Automaton, text: string, { predicates }: Ou
 export function readSubject(file: string, files: Files = Files.now()): Subject {
   const part = files.part();
   const { program, theory, warnings } = readModel(sourcesOf(file, { files: part }));
-  const automaton = translate(program);
+  const automaton = translate({ program, theory }, derive);
   const text = files.text(file);
   const modules = part.read.filter((path) => /(?<!\.d)\.m?ts$/.test(path));
   const outlines = new Map(modules.map((path) => [path, outlineOf(path, files.text(path))]));

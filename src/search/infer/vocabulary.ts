@@ -1,9 +1,9 @@
-import { liveVariables } from "../../core/automaton/liveness.js";
 import * as B from "../../core/logic/build.js";
 import { BOOL, INT, TID } from "../../core/logic/sort.js";
 import { substitute } from "../../core/logic/substitute.js";
 import { boundVariable, freeIn, subterms, type Term, type Variable } from "../../core/logic/term.js";
 import { columnOf, IDLE } from "../../core/program/program.js";
+import { liveVariables } from "../derive/liveness.js";
 import { Collector, MAX_ATOMS, type Sources } from "./collect.js";
 import type { System } from "./system.js";
 import { type Atom, numberOf, type Template } from "./template.js";

@@ -1,13 +1,21 @@
 /**
  * The routine part of a linearizability proof: at each label, whether the operation has taken effect, with which
- * arguments, and with which result. These are proposals; the ordinary obligations prove them.
+ * arguments, and with which result.
  */
-import { and, eq, FALSE, implies, isOneOf, not, or, TRUE } from "../logic/build.js";
-import { convert, join } from "../logic/convert.js";
-import { assuming, substitute } from "../logic/substitute.js";
-import { freeIn, mentions, type Term, type Variable } from "../logic/term.js";
-import { type Assertion, type Canonical, type CanonicalOperation, IDLE, SELF, type Typed } from "../program/program.js";
-import type { Automaton, Step, Transition } from "./automaton.js";
+
+import type { Automaton, Step, Transition } from "../../core/automaton/automaton.js";
+import { and, eq, FALSE, implies, isOneOf, not, or, TRUE } from "../../core/logic/build.js";
+import { convert, join } from "../../core/logic/convert.js";
+import { assuming, substitute } from "../../core/logic/substitute.js";
+import { freeIn, mentions, type Term, type Variable } from "../../core/logic/term.js";
+import {
+  type Assertion,
+  type Canonical,
+  type CanonicalOperation,
+  IDLE,
+  SELF,
+  type Typed,
+} from "../../core/program/program.js";
 
 function sameValue(a: Typed, b: Variable): Term {
   const sort = join(a.sort, b.declared);
@@ -143,9 +151,9 @@ class Derivation {
   }
 }
 
-export function withLinearizationClaims(automaton: Automaton): Automaton {
+export function linearizationClaims(automaton: Automaton): Assertion[] {
   const canonical = automaton.refinement?.specification.canonical;
-  if (!canonical) return automaton;
+  if (!canonical) return [];
   const { life, labels } = automaton;
   const resting = canonical.durable
     ? sameValue({ term: life!, sort: life!.declared }, canonical.phase)
@@ -154,7 +162,7 @@ export function withLinearizationClaims(automaton: Automaton): Automaton {
     IDLE,
     ...labels.filter((label) => !canonical.operations.has(label.operation)).map((label) => label.name),
   ]);
-  const derived = [
+  return [
     {
       term: resting,
       labels: outside,
@@ -166,5 +174,4 @@ export function withLinearizationClaims(automaton: Automaton): Automaton {
       new Derivation(automaton, canonical, name, operation).claims(),
     ),
   ];
-  return { ...automaton, abstractions: [...automaton.abstractions, ...derived] };
 }

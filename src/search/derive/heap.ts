@@ -1,13 +1,15 @@
 /**
  * What every heap keeps to, so that users need not say it: stored references are allocated, objects stay allocated,
- * and read-only fields stay as they are. These are proposals; the ordinary obligations prove them.
+ * and read-only fields stay as they are.
  */
-import { and, eq, forall, has, implies, select, TRUE } from "../logic/build.js";
-import { everyPart } from "../logic/range.js";
-import { containsSort, type Sort, type TableSort } from "../logic/sort.js";
-import { boundVariable, subterms, type Term, type Variable } from "../logic/term.js";
-import { type Assertion, type Claim, IDLE, oldOf, type StateVariable } from "../program/program.js";
-import type { Automaton, Choice } from "./automaton.js";
+
+import type { Automaton, Choice } from "../../core/automaton/automaton.js";
+import type { Proposals } from "../../core/automaton/proposals.js";
+import { and, eq, forall, has, implies, select, TRUE } from "../../core/logic/build.js";
+import { everyPart } from "../../core/logic/range.js";
+import { containsSort, type Sort, type TableSort } from "../../core/logic/sort.js";
+import { boundVariable, subterms, type Term, type Variable } from "../../core/logic/term.js";
+import { type Assertion, type Claim, IDLE, oldOf, type StateVariable } from "../../core/program/program.js";
 import { liveVariables } from "./liveness.js";
 
 /** Finds where a variable may hold a reference that no `new` made: an arbitrary one, or that of an unset variable. */
@@ -53,11 +55,11 @@ class Strays {
   }
 }
 
-export function withHeapClaims(automaton: Automaton): Automaton {
+export function heapClaims(automaton: Automaton): Pick<Proposals, "invariants" | "relies"> {
   const heaps = new Map(
     automaton.shared.filter((s) => s.origin === "allocated").map((s) => [(s.variable.sort as TableSort).index, s]),
   );
-  if (heaps.size === 0) return automaton;
+  if (heaps.size === 0) return { invariants: [], relies: [] };
   const isReference = (sort: Sort): boolean => heaps.has(sort);
   const allocated = (object: Term): Term => has(heaps.get(object.sort)!.variable, object);
   const strays = new Strays(automaton, (sort) => containsSort(sort, isReference));
@@ -107,9 +109,5 @@ export function withHeapClaims(automaton: Automaton): Automaton {
     if (automaton.shared.includes(state)) invariants.push(claim);
     else if (labels.length > 0) invariants.push({ ...claim, labels: new Set(labels.map(([label]) => label)) });
   }
-  return {
-    ...automaton,
-    invariants: [...automaton.invariants, ...invariants],
-    relies: automaton.relies.length > 0 ? [...automaton.relies, ...relies] : [],
-  };
+  return { invariants, relies: automaton.relies.length > 0 ? relies : [] };
 }

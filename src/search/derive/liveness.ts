@@ -1,7 +1,8 @@
 /** Which locals matter at each label. */
-import { freeIn, freeInAll, type Variable } from "../logic/term.js";
-import { columnOf, IDLE } from "../program/program.js";
-import type { Automaton } from "./automaton.js";
+
+import type { Automaton } from "../../core/automaton/automaton.js";
+import { freeIn, freeInAll, type Variable } from "../../core/logic/term.js";
+import { columnOf, IDLE } from "../../core/program/program.js";
 
 /** For each label, the locals that a later step or assertion can read before they are next assigned. */
 export function liveVariables(automaton: Automaton): Map<string, Set<Variable>> {

@@ -1,0 +1,39 @@
+/**
+ * What the tool works out for the user comes from outside the core. It is added to the model's own claims and proved
+ * like them, so all that matters here is that it mentions no more than a written claim could.
+ */
+import { freeIn, type Variable } from "../logic/term.js";
+import { type Assertion, type Claim, oldOf, SELF, type Theory } from "../program/program.js";
+import { type Automaton, localsOf, variablesOf } from "./automaton.js";
+
+export interface Proposals {
+  readonly invariants: readonly Assertion[];
+  readonly relies: readonly Claim[];
+  readonly abstractions: readonly Assertion[];
+}
+
+export type Proposer = (automaton: Automaton) => Proposals;
+
+export function withProposals(automaton: Automaton, { constants }: Theory, propose: Proposer): Automaton {
+  const { invariants, relies, abstractions } = propose(automaton);
+  const both = [automaton, automaton.refinement?.specification ?? automaton];
+  const [own, locals] = [[...variablesOf(automaton)], new Set([SELF, ...both.flatMap(localsOf)])];
+  const checked = <C extends Assertion>(claims: readonly C[], state: readonly Variable[], more: Variable[]): C[] => {
+    const known = new Set([...constants, ...state, SELF]);
+    return claims.map((claim) => {
+      const stray = [...freeIn(claim.term)].find(
+        (v) => !more.includes(v) && !(known.has(v) && (claim.labels || !locals.has(v))),
+      );
+      if (stray) throw new Error(`a proposal mentions ${stray.name}`);
+      return claim;
+    });
+  };
+  const earlier = own.filter((v) => !locals.has(v)).map(oldOf);
+  const related = both.flatMap((it) => [...variablesOf(it)]);
+  return {
+    ...automaton,
+    invariants: [...automaton.invariants, ...checked(invariants, own, [])],
+    relies: [...automaton.relies, ...checked(relies, own, [SELF, ...earlier])],
+    abstractions: [...automaton.abstractions, ...checked(abstractions, related, [])],
+  };
+}
