@@ -89,6 +89,20 @@ export declare function induction<A extends [Nat, ...unknown[]]>(
 /** Has the quantifiers of this step's or lemma's obligations tried at these values. */
 export declare function hint(...values: unknown[]): void;
 
+// Progress
+
+/** Claims that operations get on: all of them, or the one that it stands in. */
+export declare function progress(kind: "wait-free" | "lock-free" | "deadlock-free" | "starvation-free"): void;
+/** A thread need not get on for as long as this holds. The report lists it. */
+export declare function mayWait(formula: () => boolean): void;
+export declare function mayWait(labels: string, formula: () => boolean): void;
+/** For a proof of progress: a number that falls towards 0, a boolean that turns false, or a set or map that shrinks. */
+export declare function rank(measure: () => Int | boolean | object): void;
+export declare function rank(labels: string, measure: () => Int | boolean | object): void;
+/** For a proof of progress under fairness: a thread that may be able to get on while this one waits. */
+export declare function helpful(thread: () => Tid | null | undefined): void;
+export declare function helpful(labels: string, thread: () => Tid | null | undefined): void;
+
 // Linearizability
 
 /** Claims linearizability to the sequential object that the imported module's functions make up. */

@@ -6,6 +6,7 @@ import type { Theory } from "../program/program.js";
 import { ghostsFollow, vacuity } from "./families/assumptions.js";
 import { backward, backwardInit, refuseBeyondBackward, totality } from "./families/backward.js";
 import { interference, other } from "./families/disturbance.js";
+import { ProgressRule } from "./families/progress.js";
 import { reflexivity, rely, stable } from "./families/rely.js";
 import { callable, same, simulationInit } from "./families/simulation.js";
 import { init, initialSideConditions, lemma } from "./families/start.js";
@@ -63,9 +64,13 @@ export function generateObligations(root: Automaton, theory: Theory): Obligation
         ...ofRefinement(views, isLibrary),
       ];
       const prefix = automaton === root ? "" : `${automaton.name}.`;
-      return statements.flatMap(
-        (statement) => (statement && finish(views, { ...statement, name: prefix + statement.name })) ?? [],
-      );
+      const finished = (its: Views, all: readonly (Statement | undefined)[], suffix = ""): Obligation[] =>
+        all.flatMap((it) => (it && finish(its, { ...it, name: prefix + it.name + suffix })) ?? []);
+      const progress = automaton.progress.flatMap((claim, _, { length }) => {
+        const rule = new ProgressRule(views, claim);
+        return finished(rule.views, [...rule.statements()], length > 1 ? `-${claim.kind}` : "");
+      });
+      return [...finished(views, statements), ...progress];
     });
   } catch (error) {
     if (!(error instanceof TermTooDeep || error instanceof RangeError)) throw error;

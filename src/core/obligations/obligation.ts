@@ -22,7 +22,11 @@ export type Kind =
   | "other"
   | "backward"
   | "totality"
-  | "callable";
+  | "callable"
+  | "decreases"
+  | "spares"
+  | "enabled"
+  | "helpful";
 
 export interface Formula extends Claim {
   /** What it is, in a word or two: `invariant`, `pre`, `other.abstraction`, … */

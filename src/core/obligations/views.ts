@@ -57,6 +57,8 @@ export class Views {
   constructor(
     readonly automaton: Automaton,
     readonly theory: Theory,
+    /** Terms that look at other threads, besides the automaton's own. */
+    looking: readonly Term[] = [],
   ) {
     this.specification = automaton.refinement?.specification;
     const both = this.specification ? [automaton, this.specification] : [automaton];
@@ -67,6 +69,7 @@ export class Views {
     const free = freeInAll([
       ...[...claims, ...automaton.relies, ...automaton.abstractions].map((claim) => claim.term),
       ...steps,
+      ...looking,
     ]);
     this.mentionsLabel = free.has(automaton.pc);
     this.observed = this.locals.filter((local) => free.has(columnOf(local)) || free.has(oldOf(columnOf(local))));
@@ -121,15 +124,16 @@ export class Views {
     return representatives.size === 0 ? full : twinOf(pc, "other", full.short, enumOf(representatives.values()));
   }
 
+  /** Turns a term about the acting thread into one about any thread, by the columns. */
+  ofThread(thread: Term): (term: Term) => Term {
+    const copies = this.locals.map((local) => [local, select(columnOf(local), thread)] as const);
+    return substituter(new Map<Variable, Term>([...copies, [SELF, thread]]));
+  }
+
   /** Claims about a thread, said of every thread; with `butSelf`, of every one but the acting thread. */
   ofEveryThread(claims: readonly Claim[], butSelf: boolean): Claim[] {
     const thread = boundVariable("thread", TID);
-    const put = substituter(
-      new Map<Variable, Term>([
-        ...this.locals.map((local) => [local, select(columnOf(local), thread)] as const),
-        [SELF, thread],
-      ]),
-    );
+    const put = this.ofThread(thread);
     return claims.map((claim) => ({
       ...claim,
       term: forall([thread], implies(butSelf ? not(eq(thread, SELF)) : TRUE, put(claim.term))),

@@ -10,6 +10,9 @@ export const CRASH = "crash";
 /** The thread that takes a step, or that an assertion is about. */
 export const SELF: Variable = variable("self\\", TID, "self");
 
+/** The thread that a claim of progress is about. */
+export const WAITER: Variable = variable("waiter\\", TID, "waiter");
+
 /** Every thread's copy of a local, indexed by thread. */
 export function columnOf(local: Variable): Variable {
   return variable(`${local.name}\\of`, totalOf(TID, local.declared), `${local.short}.of`);
@@ -180,6 +183,37 @@ export interface Refinement<Specification> {
   readonly place: Place;
 }
 
+export const PROGRESS_KINDS = ["wait-free", "lock-free", "starvation-free", "deadlock-free"] as const;
+export type ProgressKind = (typeof PROGRESS_KINDS)[number];
+
+/** Whether it assumes that every thread that can always step does. */
+export function isFair(kind: ProgressKind): boolean {
+  return kind === "starvation-free" || kind === "deadlock-free";
+}
+
+/** Whether any thread's return will do. */
+export function isGlobal(kind: ProgressKind): boolean {
+  return kind === "lock-free" || kind === "deadlock-free";
+}
+
+/** A proposed reason for progress. Its terms are about a thread `SELF`, and may look at `WAITER` by the columns. */
+export interface Argument {
+  /** The thread's rank: numbers and finite sets, the weightiest first. */
+  readonly levels: readonly Claim[];
+  /** That the thread can step, and will lower its rank. */
+  readonly helpful: Term;
+  /** Threads that may be helpful when `SELF` is the waiter. */
+  readonly witnesses: readonly Term[];
+}
+
+/** One kind of progress, with the labels of all the operations that it is claimed of. */
+export interface Progress {
+  readonly kind: ProgressKind;
+  readonly labels: ReadonlySet<string>;
+  readonly place: Place;
+  readonly argument?: Argument;
+}
+
 /** What a program and its automaton have in common. */
 export interface Signature {
   /** The name under which its client imports it, or its file's name. */
@@ -199,10 +233,16 @@ export interface Signature {
   /** What each step must meet together with its abstract steps, over the state of both and its `oldOf` twins. */
   readonly owed: readonly Claim[];
   readonly lemmas: readonly Lemma[];
+  readonly progress: readonly Progress[];
+  /** Each has labels. They are what `mayWait`, `rank` and `helpful` say; the last two only serve proposals. */
+  readonly excuses: readonly Assertion[];
+  readonly ranks: readonly Assertion[];
+  readonly helpers: readonly Assertion[];
   /** Present if this is the canonical automaton of a sequential object. */
   readonly canonical?: Canonical;
   /** In a durably linearizable program or its client, the local that says whether a crash has ended the thread. */
   readonly life?: Variable;
+  readonly recoveryState?: { readonly recovered: Variable; readonly recoverer: Variable };
   /** That the libraries for which no implementation is given are atomic, and that shared memories are separable. */
   readonly assumedLibraries: readonly Claim[];
 }

@@ -21,7 +21,7 @@ function claimsSomething(program: Program): boolean {
   return (
     program.refinement !== undefined ||
     [...program.invariants, ...program.relies].some((claim) => !claim.derived) ||
-    program.lemmas.length + program.libraries.length > 0 ||
+    program.lemmas.length + program.libraries.length + program.progress.length > 0 ||
     blocks.some((block) => statementsIn(block).some((statement) => statement.kind === "check"))
   );
 }

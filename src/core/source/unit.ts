@@ -1,7 +1,7 @@
 /** One automaton as its modules declare it. A module that two automata import gives each its own state. */
 import type { OpaqueSort, Sort } from "../logic/sort.js";
 import type { Variable } from "../logic/term.js";
-import type { Canonical, Routine } from "../program/program.js";
+import type { Canonical, Progress, ProgressKind, Routine } from "../program/program.js";
 import { placeOf } from "./positions.js";
 import type { Callee, Constant, Node, Slot, TypedLemma } from "./tree.js";
 import type { ts } from "./typescript.js";
@@ -110,6 +110,7 @@ export class Unit {
   readonly threadStart: Node[] = [];
   readonly routines: TypedRoutine[] = [];
   readonly annotations: Annotation[] = [];
+  readonly progress = new Map<ProgressKind, Progress>();
   /** By their declarations, in the order in which they are proved. */
   readonly lemmas = new Map<ts.Node, TypedLemma>();
   /** The functions that nothing calls. */

@@ -34,6 +34,8 @@ function partsOf(automaton: Automaton, theory: Theory): Part[] {
     ...steps.map(ofStep),
     ...shared.map(({ place }) => part("variable", place)),
     ...[...claims.filter((claim) => !claim.derived), ...lemmas].map(({ place }) => part("claim", place)),
+    // Progress is claimed of this automaton's own operations, so no importer holds it.
+    ...automaton.progress.map(({ place }) => part(`progress of ${automaton.file}`, place)),
     ...(refinement ? [part("specification", refinement.place)] : []),
     ...libraries.map(({ file }) => part("library", { file, line: 0, column: 0 })),
   ];

@@ -3,7 +3,16 @@ import type { Automaton } from "../../core/automaton/automaton.js";
 import type { Proposals } from "../../core/automaton/proposals.js";
 import { heapClaims } from "./heap.js";
 import { linearizationClaims } from "./linearization.js";
+import { policyClaims } from "./policies.js";
+import { argumentFor } from "./progress/argument.js";
 
 export function derive(automaton: Automaton): Proposals {
-  return { ...heapClaims(automaton), abstractions: linearizationClaims(automaton) };
+  const [policies, heap] = [policyClaims(automaton), heapClaims(automaton)];
+  const reasons = automaton.progress.map((claim) => argumentFor(automaton, claim));
+  return {
+    invariants: [policies, heap, ...reasons].flatMap(({ invariants }) => invariants),
+    relies: [...policies.relies, ...heap.relies],
+    abstractions: [...policies.abstractions, ...linearizationClaims(automaton)],
+    reasons,
+  };
 }

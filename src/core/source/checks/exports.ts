@@ -3,7 +3,7 @@ import { containsSort } from "../../logic/sort.js";
 import { effectsOfCallee } from "../effects.js";
 import type { Reader } from "../reader.js";
 import { hasLabels } from "../resolve/labels.js";
-import { linksOf, modulesOf, statementsOf, typeImportsOf } from "../resolve/modules.js";
+import { isInert, linksOf, modulesOf, statementsOf, typeImportsOf } from "../resolve/modules.js";
 import { constantFunction, exportsOf, nameOf, walk, wordCalled } from "../resolve/names.js";
 import { ts } from "../typescript.js";
 import type { FunctionNode, Unit } from "../unit.js";
@@ -119,8 +119,7 @@ export function warnOfTypeImports(reader: Reader, automata: readonly Unit[]): vo
 /** A module that another automaton passes on is that one's, so what it claims or does would be lost to this one. */
 export function checkForeignImports(reader: Reader, unit: Unit, foreign: Set<ts.SourceFile>): void {
   const others = [unit.specification?.root, ...unit.libraries.map((library) => library.implementation)];
-  const acts = (node: ts.Node): boolean =>
-    ts.isNewExpression(node) || !!wordCalled(reader, unit, node) || ts.forEachChild(node, acts) === true;
+  const acts = (module: ts.Node): boolean => !isInert(reader, unit, module);
   for (const [node, file] of modulesOf(reader, unit.root, foreign).flatMap((module) => linksOf(reader, module))) {
     const isBare = ts.isImportDeclaration(node) && !node.importClause;
     if (isBare && foreign.has(file) && !others.includes(file) && modulesOf(reader, file, new Set()).some(acts)) {

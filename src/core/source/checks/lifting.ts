@@ -8,7 +8,7 @@ import type { Variable } from "../../logic/term.js";
 import { effectsOf, effectsOfCallee } from "../effects.js";
 import { includes } from "../meaning/conversions.js";
 import type { Reader } from "../reader.js";
-import { holdsState, isMemory } from "../resolve/modules.js";
+import { holdsState, isInert, isMemory } from "../resolve/modules.js";
 import { exportsOf, nameOf } from "../resolve/names.js";
 import { ts } from "../typescript.js";
 import { isLost, type Library, type TypedRoutine, type Unit } from "../unit.js";
@@ -17,7 +17,7 @@ import { recoversFirst } from "./separation.js";
 import { type Event, type Outline, reach, type Survey, type Touch } from "./survey.js";
 
 /** An automaton, and the implementations of its libraries and of theirs. */
-function beneath(unit: Unit): Unit[] {
+export function beneath(unit: Unit): Unit[] {
   return [unit, ...[...unit.implementations.values()].flatMap(beneath)];
 }
 
@@ -42,13 +42,15 @@ function checkPolicy(reader: Reader, client: Unit, library: Library, implementat
   const fail = (message: string, hint: string): void => reader.report("lifting", library.node, message, hint);
   const recovering = beneath(implementation).filter(({ recovery }) => recovery);
   const recover = implementation.specification!.recovery?.operation;
+  const isSpecified = (it: Unit): boolean =>
+    it === implementation && it.recovery!.visible && !!recover && nameOf(recover) === nameOf(it.recovery!.operation);
   if (!library.labelled) {
     if (client.recovery && recovering.length > 0)
       fail(
         "client and library both have a recovery program",
         "Make the client's recovery atomic, in the body of `crash`.",
       );
-  } else if (implementation.life || recovering.some((it) => it !== implementation || !it.recovery!.visible || !recover))
+  } else if (implementation.life || !recovering.every(isSpecified))
     fail(
       "the implementation restricts its callers after a crash, and the library does not",
       "Give both the same recovery program.",
@@ -108,8 +110,13 @@ function checkPremises(reader: Reader, client: Unit, library: Library, implement
       `the library has the action \`${name}\``,
       "A library has operations and system steps only, since the client's threads call it.",
     );
-  // A step in the histories is the memory's own, and not one of its name.
+  // The client must call the very automaton that the implementation refines.
+  for (const lost of specification.modules.filter((it) => !client.modules.includes(it) && !isInert(reader, client, it)))
+    fail(`the client lacks the library's ${basename(lost.fileName)}`, "Import it without `export *`.");
   for (const { kind, name, source, body } of specification.routines) {
+    if (kind === "operation" && client.libraryOf(source) !== library)
+      fail(`\`${name}\` is not the library's own`, "Declare it in the library's module, and in no other library's.");
+    // A step in the histories is the memory's own, and not one of its name.
     const isShared = isMemory(reader, client, source.getSourceFile()) && effectsOf(body).events.some((it) => it.name);
     if (isShared && kind === "system" && !implementation.routines.some((it) => it.source === source))
       fail(`the implementation's \`${name}\` is not the memory's`, "Import the module that the library has it from.");
@@ -125,6 +132,8 @@ function checkPremises(reader: Reader, client: Unit, library: Library, implement
       "They must share the crash.",
     );
   checkPolicy(reader, client, library, implementation);
+  if (client.progress.size > 0)
+    fail("progress does not lift to an implementation", "Call its code as procedures, or write `uses(Library)`.");
   const hint = "Name an object, and use the memory's instructions on it.";
   for (const { source, caller } of library.labelled ? beneath(client).flatMap((it) => it.trespasses) : [])
     reader.report("lifting", source, "this could reach the other side's part of the memory", hint, caller);

@@ -48,7 +48,7 @@ function isOthersToStart(unit: Unit, node: Node, { slot }: Mention): boolean {
 }
 
 export function checkFormula(reader: Reader, unit: Unit, word: string, formula: Node): void {
-  const [roles, code, hint] = MAY_MENTION[word]!;
+  const [roles, code, hint] = MAY_MENTION[word] ?? MAY_MENTION.invariant!;
   for (const mention of effectsOf(formula).mentions) {
     const narrowsOthers = word === "initially" && isOthersToStart(unit, formula, mention);
     if (roles.includes(roleOf(unit, mention)) && !narrowsOthers && (word !== "owed" || mention.slot?.shared)) continue;

@@ -1,14 +1,15 @@
 /** Invariants, relies, abstractions, axioms, initial conditions and lemmas. */
 import { posix } from "node:path";
 import { NAT } from "../../logic/sort.js";
+import { PROGRESS_KINDS } from "../../program/program.js";
 import { read } from "../nodes.js";
-import { refuse, textOf, unsupported } from "../positions.js";
+import { placeOf, refuse, textOf, unsupported } from "../positions.js";
 import type { Reader } from "../reader.js";
 import { labelsNamed } from "../resolve/label-names.js";
 import { nameOf, walk, wordCalled } from "../resolve/names.js";
 import type { Node } from "../tree.js";
 import { ts } from "../typescript.js";
-import { allocatedIn, boundBy, formulaAt, pure } from "../typing/callbacks.js";
+import { allocatedIn, boundBy, formulaAt, pure, resultAt } from "../typing/callbacks.js";
 import { condition, implication } from "../typing/expressions.js";
 import { lambdaOf } from "../typing/functions.js";
 import { asFormula, moduleScope, type Scope, withSetting } from "../typing/scope.js";
@@ -50,6 +51,17 @@ function conjuncts(scope: Scope, lambda: Lambda): Conjunct[] {
   return alone ? split(asFormula(scope), last as ts.Expression) : [stated(last, formulaAt(scope, lambda, []))];
 }
 
+export function claimProgress(unit: Unit, node: ts.CallExpression, inside?: FunctionNode): void {
+  const [given] = node.arguments;
+  const kind = PROGRESS_KINDS.find((it) => ts.isStringLiteralLike(given!) && given.text === it);
+  if (!kind) throw unsupported(given!, "a kind of progress that is no literal");
+  const labels = unit.labels.filter(({ within }) => !inside || within[0] === inside).map(({ name }) => name);
+  if (labels.length === 0)
+    throw refuse("progress", node, "this is about no operation", "Write it in an operation, or beside them.");
+  const earlier = unit.progress.get(kind) ?? { kind, place: placeOf(node), labels: [] };
+  unit.progress.set(kind, { ...earlier, labels: new Set([...earlier.labels, ...labels]) });
+}
+
 /** Reads one annotation. `inside` is the operation or procedure in whose body it stands. */
 export function annotate(
   reader: Reader,
@@ -76,8 +88,15 @@ export function annotate(
     node.arguments.length > 1
       ? labelsNamed(unit, node.arguments[0]!)
       : around && new Set(around.map((label) => label.name));
-  for (const conjunct of conjuncts(scope, lambdaOf(node.arguments.at(-1)!)))
-    unit.annotations.push({ ...conjunct, word, labels });
+  const lambda = lambdaOf(node.arguments.at(-1)!);
+  const whole = (formula: Node): Conjunct[] => [stated(statedBy(lambda), formula)];
+  const parts =
+    word === "rank" || word === "helpful"
+      ? whole(pure(resultAt(asFormula(scope), lambda, [])))
+      : word === "mayWait"
+        ? whole(formulaAt(scope, lambda, []))
+        : conjuncts(scope, lambda);
+  for (const part of parts) unit.annotations.push({ ...part, word, labels });
 }
 
 /** Takes on what the functions that the specification calls say is owed for that. It only adds goals. */

@@ -15,7 +15,7 @@ import { calleeOf, enter } from "../typing/functions.js";
 import { moduleScope, withSetting } from "../typing/scope.js";
 import { ANNOTATIONS } from "../typing/statements.js";
 import type { Unit } from "../unit.js";
-import { annotate, declareLemma } from "./annotations.js";
+import { annotate, claimProgress, declareLemma } from "./annotations.js";
 import { declareRecovery } from "./policies.js";
 import { accompaniedStep, declareAction, declareOperation, event } from "./routines.js";
 import { declareConstant, declareState, markDurability } from "./state.js";
@@ -124,6 +124,8 @@ export function declareAnnotations(reader: Reader, unit: Unit): void {
         composed || (inside && !called.has(inside) && word !== "rely" && !(formula && namesAnyLabel(unit, labels!)));
       if (!inside && !(holder && ts.isSourceFile(holder)))
         reader.report("misplaced-annotation", node, `\`${word}\` cannot stand here`, hint);
+      else if (word === "progress" && !composed)
+        reader.attempt(node, () => claimProgress(unit, node as ts.CallExpression, inside));
       else if (!idle) reader.attempt(node, () => annotate(reader, unit, node as ts.CallExpression, word, inside));
     });
   }

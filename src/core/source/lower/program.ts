@@ -17,6 +17,7 @@ import {
   type StateVariable,
   statementsIn,
 } from "../../program/program.js";
+import { beneath } from "../checks/lifting.js";
 import { whole } from "../meaning/gaps.js";
 import { claimAt, placeOf, refuse } from "../positions.js";
 import type { Reader } from "../reader.js";
@@ -27,7 +28,6 @@ import type { ts } from "../typescript.js";
 import type { Unit } from "../unit.js";
 import { binder, type Folded, Lowering, type Target } from "./emit.js";
 import { block, formula, lower } from "./lower.js";
-import { proposePolicies } from "./proposals.js";
 
 /** A constant's objects are fixed values, so those that the initial state has made before are the ones that must avoid them. */
 function constant(to: Target, { holder, value, source }: Of<"bind">, earlier: Block): Statement[] {
@@ -55,6 +55,7 @@ function constant(to: Target, { holder, value, source }: Of<"bind">, earlier: Bl
 
 /** Where a formula breaks one of the side conditions that formulas have too, it is neither proved nor assumed. */
 function meant({ term, checks }: Folded, word: string): Term {
+  if (word === "rank" || word === "helpful") return term;
   const defined = B.and(...checks.map((check) => check.term));
   return word === "axiom" || word === "initially" ? B.implies(defined, term) : B.and(defined, term);
 }
@@ -115,22 +116,19 @@ function programOf(lowering: Lowering, unit: Unit, axioms: Map<ts.Node, Claim>):
       .filter((annotation) => annotation.word === word)
       .map(({ formula: node, text, labels }) => {
         const claim = { ...claimAt(node.source, meant(formula(to, node), word), text), source: node.source };
-        if (word !== "invariant" && word !== "abstraction") return claim;
+        if (word !== "invariant" && word !== "abstraction") return word === "rely" ? claim : { ...claim, labels };
         return {
           ...claim,
           labels: labels ?? ([...freeIn(claim.term)].some((v) => locals.has(v)) ? everywhere : undefined),
         };
       });
   const plain = (word: string): Assertion[] => stated(word).map(({ source: _, ...claim }) => claim);
+  const working = new Set(unit.labels.map((label) => label.name));
+  const inside = (word: string): Assertion[] => plain(word).map((it) => ({ ...it, labels: it.labels ?? working }));
   for (const { source, ...claim } of stated("axiom")) axioms.set(source, claim);
-  const claims = {
-    invariants: [...to.proposals, ...plain("invariant")],
-    relies: plain("rely"),
-    abstractions: plain("abstraction"),
-  };
-  proposePolicies(unit, claims);
-  const sharing = [...unit.implementations].flatMap(([{ labelled }, { modules }]) =>
-    labelled ? [...unit.modules, ...modules] : [],
+  const { recovery } = unit;
+  const sharing = [...unit.implementations].flatMap(([{ labelled }, implementation]) =>
+    labelled ? [unit, ...beneath(implementation)].flatMap(({ modules }) => modules) : [],
   );
   const memories = directivesIn(lowering.reader, unit, statementsOf(new Set(sharing)), new Set(["separable"]));
   return {
@@ -141,7 +139,12 @@ function programOf(lowering: Lowering, unit: Unit, axioms: Map<ts.Node, Claim>):
       life: unit.life?.variable,
       canonical: unit.canonical,
     },
-    ...{ start, threadStart, routines, lemmas, ...claims, initially: plain("initially"), owed: plain("owed") },
+    ...{ start, threadStart, routines, lemmas, initially: plain("initially"), owed: plain("owed") },
+    invariants: [...to.proposals, ...plain("invariant")],
+    ...{ relies: plain("rely"), abstractions: plain("abstraction") },
+    recoveryState: recovery && { recovered: recovery.recovered.variable, recoverer: recovery.recoverer.variable },
+    ...{ progress: [...unit.progress.values()], excuses: inside("mayWait") },
+    ...{ ranks: inside("rank"), helpers: inside("helpful") },
     shared: stateOf(unit, true),
     locals: stateOf(unit, false),
     labels: unit.labels.map(({ name, within, declaration }) => ({

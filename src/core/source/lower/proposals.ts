@@ -1,21 +1,15 @@
 /**
- * What holds by the meaning of a call, a loop or a policy, so that users need not say it. These are proposals: the
+ * What holds by the meaning of a call or a loop, so that users need not say it. These are proposals: the
  * ordinary obligations prove them like any other claim.
  */
 import * as B from "../../logic/build.js";
-import { substitute } from "../../logic/substitute.js";
 import { boundVariable, freeIn, type Term, type Variable } from "../../logic/term.js";
 import { emptyState, Run } from "../../program/execute.js";
-import { type Assertion, type Block, type Claim, IDLE, oldOf, SELF, statementsIn } from "../../program/program.js";
+import { type Block, SELF, statementsIn } from "../../program/program.js";
 import { claimAt } from "../positions.js";
 import type { Holder, Value } from "../tree.js";
 import type { ts } from "../typescript.js";
-import type { Unit } from "../unit.js";
 import type { Target } from "./emit.js";
-
-function derived(node: ts.Node, term: Term, text = ""): Claim {
-  return { ...claimAt(node, term, text), derived: true };
-}
 
 function labelsIn(block: Block): string[] {
   return statementsIn(block).flatMap((statement) => (statement.kind === "label" ? [statement.name] : []));
@@ -38,7 +32,7 @@ function propose(
   labels: readonly string[] = labelsIn(block),
 ): void {
   if (labels.length > 0 && term !== B.TRUE && isSteady(to, term, block))
-    to.proposals.push({ ...derived(node, term), labels: new Set(labels) });
+    to.proposals.push({ ...claimAt(node, term, ""), derived: true, labels: new Set(labels) });
 }
 
 /** While a procedure runs, a parameter that it leaves alone equals the argument, if that cannot change either. */
@@ -80,43 +74,4 @@ export function proposeIteration(to: Target, node: ts.Node, { source, rest, labe
   const value = rest.sort.form === "map" ? holding(B.unwrap(B.select(rest, picked))) : undefined;
   propose(to, node, value ? B.eq(B.select(source, key), B.some(rest.sort.entry, value)) : B.has(source, key), body);
   propose(to, node, B.not(B.has(rest, key)), body);
-}
-
-export interface Claims {
-  readonly invariants: Assertion[];
-  readonly relies: Claim[];
-  readonly abstractions: Assertion[];
-}
-
-/** Adds what the policies on calls guarantee to the user's own claims. */
-export function proposePolicies(
-  { recovery, life, labels, specification }: Unit,
-  { invariants, relies, abstractions }: Claims,
-): void {
-  const working = new Set(labels.filter((label) => label.within[0] !== recovery?.operation).map((label) => label.name));
-  if (life) {
-    const ready = B.eq(life.variable, B.member(life.sort, "ready"));
-    invariants.push({ ...derived(life.declaration, ready, "no crash has ended this thread"), labels: working });
-  }
-  if (!recovery) return;
-  const [recovered, recoverer, node] = [recovery.recovered.variable, recovery.recoverer.variable, recovery.node];
-  const mine = B.eq(recoverer, B.some(recoverer.sort, SELF));
-  const recovering = new Set(labels.map((label) => label.name).filter((name) => !working.has(name)));
-  invariants.push(
-    derived(node, B.implies(recovered, B.not(B.isSome(recoverer))), "nobody recovers once recovery has ended"),
-    { ...derived(node, mine, "this thread runs recovery"), labels: recovering },
-    { ...derived(node, B.not(mine), "this thread does not run recovery"), labels: new Set([IDLE]) },
-    { ...derived(node, recovered, "recovery has ended"), labels: working },
-  );
-  if (relies.length > 0) {
-    const wasMine = substitute(mine, new Map([[recoverer, oldOf(recoverer)]]));
-    relies.push(
-      derived(node, B.implies(oldOf(recovered), recovered), "recovery stays ended"),
-      derived(node, B.eq(wasMine, mine), "only this thread starts or ends its recovery"),
-    );
-  }
-  const abstract = specification?.recovery;
-  if (!abstract) return;
-  const same = B.and(B.eq(abstract.recovered.variable, recovered), B.eq(abstract.recoverer.variable, recoverer));
-  abstractions.push(derived(node, same, "the specification's recovery has got as far as the model's"));
 }

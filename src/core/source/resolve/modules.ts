@@ -103,3 +103,9 @@ export function holdsState(file: ts.SourceFile): boolean {
       (ts.isVariableStatement(node) && !(node.declarationList.flags & ts.NodeFlags.Const)),
   );
 }
+
+/** Whether a module uses no word of the vocabulary and makes no object, so that leaving it out loses nothing. */
+export function isInert(reader: Reader, unit: Unit, node: ts.Node): boolean {
+  const acts = ts.isNewExpression(node) || wordCalled(reader, unit, node) !== undefined;
+  return !acts && !ts.forEachChild(node, (child) => !isInert(reader, unit, child));
+}

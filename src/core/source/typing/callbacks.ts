@@ -44,7 +44,7 @@ export function pure(node: Node, ...allowed: readonly Deed[]): Node {
   throw refuse("effect-in-formula", node.source, message, "Move that into a step.");
 }
 
-function resultAt(scope: Scope, lambda: Lambda, args: readonly Node[], hint?: Hint): Node {
+export function resultAt(scope: Scope, lambda: Lambda, args: readonly Node[], hint?: Hint): Node {
   const node = callback(scope, lambda, args, hint);
   if (node.sort === VOID) throw refuse("type-error", lambda, "this function must give a value", "Add a `return`.");
   return node;

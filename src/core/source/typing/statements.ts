@@ -18,7 +18,9 @@ import { assign, assignTo, declareVariables, isPattern, targetOf } from "./varia
 const K = ts.SyntaxKind;
 
 /** The words that may stand directly in the body of an operation or procedure, as well as at module level. */
-export const ANNOTATIONS: ReadonlySet<string> = new Set(["invariant", "abstraction", "rely"]);
+export const ANNOTATIONS: ReadonlySet<string> = new Set(
+  "invariant abstraction rely progress mayWait rank helpful".split(" "),
+);
 
 const ADJUSTING = new Map<ts.SyntaxKind, ts.SyntaxKind>([
   [K.PlusEqualsToken, K.PlusToken],
