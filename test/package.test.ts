@@ -44,7 +44,7 @@ describe("from a fresh clone", () => {
 
   test("`npm start` alone installs, builds and proves TML", async () => {
     clone = await freshCopy();
-    expect(await succeed("npm", ["start"], clone)).toContain("proved: tml refines TMS2");
+    expect(await succeed("npm", ["start"], clone)).toContain("proved safe: tml refines TMS2");
   });
 
   test("the packed package proves TML, starts a study, and types a user's models", async () => {
@@ -59,7 +59,7 @@ describe("from a fresh clone", () => {
     expect(messages).toEqual([]);
 
     const folder = await installed(join(clone, filename));
-    expect(await succeed("npx", ["steplocal", "prove", "tml"], folder)).toContain("proved: tml refines TMS2");
+    expect(await succeed("npx", ["steplocal", "prove", "tml"], folder)).toContain("proved safe: tml refines TMS2");
     expect(existsSync(join(folder, "obligations/tml/same-R2-R3.smt2"))).toBe(true);
 
     await succeed("npx", ["steplocal", "new", "mine"], folder);
@@ -79,7 +79,7 @@ describe("from a fresh clone", () => {
 
   test("installed from a git URL, it proves TML", async () => {
     const folder = await installed(`git+file://${clone}`);
-    expect(await succeed("npx", ["steplocal", "prove", "tml"], folder)).toContain("proved: tml refines TMS2");
+    expect(await succeed("npx", ["steplocal", "prove", "tml"], folder)).toContain("proved safe: tml refines TMS2");
   });
 });
 

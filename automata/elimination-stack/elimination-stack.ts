@@ -1,13 +1,14 @@
-// The elimination-backoff stack of Hendler, Shavit and Yerushalmi (2004) is linearizable as a LIFO stack, for any
-// number of threads. A push and a pop that fail on the central stack may meet and cancel out instead. One CAS then
-// linearizes both: the push, and at once the pop.
+// The elimination-backoff stack of Hendler, Shavit and Yerushalmi (2004) is linearizable as a LIFO stack, and
+// lock-free, for any number of threads. A push and a pop that fail on the central stack may meet and cancel out
+// instead. One CAS then linearizes both: the push, and at once the pop.
 import { abstraction, at, cas, choose, forall, ghost, implies, invariant, linearizable, linearize } from "steplocal";
-import { linearized, localOf, onBehalfOf, self, tabulate } from "steplocal";
+import { linearized, localOf, onBehalfOf, progress, self, tabulate } from "steplocal";
 import type { Sort, Tid } from "steplocal";
 import * as Stack from "steplocal/specs/stack";
 import type { Item } from "steplocal/specs/stack";
 
 linearizable(Stack);
+progress("lock-free");
 
 type Op = "push" | "pop";
 type Position = Sort<"Position">;

@@ -1,7 +1,7 @@
 version: 1
 title: The elimination-backoff stack
 model: elimination-stack.ts
-claim: the stack is linearizable as a LIFO stack, for any number of threads and any size of the collision array
+claim: the stack is linearizable as a LIFO stack, and lock-free, for any number of threads and any size of the collision array
 source: Hendler, Shavit and Yerushalmi, A Scalable Lock-free Stack Algorithm, SPAA 2004
 deviations:
   - Memory is never reused, as under garbage collection, and each operation has a fresh ThreadInfo. So there is no ABA on the top pointer or in the location array.
@@ -29,3 +29,8 @@ variants:
     find: "onBehalfOf(him, () => linearize(push));\n    linearize();"
     replace: "linearize();\n    onBehalfOf(him, () => linearize(push));"
     step: POP.L10.C3
+  - fault: a thread waits until its slot of the collision array is empty, which it never is again
+    find: "L4: if (cas(collision[pos], him, self)) break;"
+    replace: "L4: if (him === null && cas(collision[pos], him, self)) break;"
+    step: PUSH.L3
+    run: true

@@ -1,11 +1,13 @@
-// A lock-free hash set with linear probing is linearizable, for any capacity and hash function.
+// A hash set with linear probing is linearizable and wait-free, for any capacity and hash function.
 // The algorithm is challenge 3 of VerifyThis 2022; the proof follows Schellhorn, Bodenmüller and Reif, 2025.
-import { abstraction, arbitrary, axiom, exists, forall, implies, initially, invariant, linearizable, linearize, old, rely } from "steplocal";
+import { abstraction, arbitrary, at, axiom, exists, forall, implies, initially, invariant } from "steplocal";
+import { linearizable, linearize, old, progress, rank, rely } from "steplocal";
 import type { Nat } from "steplocal";
 import * as Bounded from "steplocal/specs/set";
 import type { Elem } from "steplocal/specs/set";
 
 linearizable(Bounded);
+progress("wait-free");
 
 declare function hash(e: Elem, size: Nat): Nat;
 axiom(() => forall((e: Elem, size: Nat) => implies(size > 0, hash(e, size) < size)));
@@ -23,6 +25,7 @@ export function insert(e: Elem): boolean {
   invariant("I05", () => seen === null);
   invariant("I07", () => seen !== e);
   invariant("I08", () => n === start || probed(start, n, e));
+  rank("I03..I08", () => (at("I08") && n === start ? 0 : unprobed(start, n, size)));
 
   I01: size = ar.length;
   I02: {
@@ -58,6 +61,7 @@ export function member(e: Elem): boolean {
   invariant("M04, M05", () => implies(seen !== null, ar[n] === seen));
   invariant("M05", () => seen !== null && seen !== e);
   invariant("M06", () => n === start || probed(start, n, e));
+  rank("M03..M06", () => (at("M06") && n === start ? 0 : unprobed(start, n, size)));
 
   M01: size = ar.length;
   M02: {
@@ -79,6 +83,11 @@ export function member(e: Elem): boolean {
 /** Slot `i` lies on the probe path from `start` up to, not including, `end`. */
 function between(start: Nat, i: Nat, end: Nat): boolean {
   return end < start ? i < end || start <= i : start <= i && i < end;
+}
+
+/** How many slots lie from `n` round to `start`. */
+function unprobed(start: Nat, n: Nat, size: Nat): number {
+  return n < start ? start - n : start + size - n;
 }
 
 /** Every slot on that path holds some other element than `e`. */

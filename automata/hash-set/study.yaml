@@ -1,7 +1,7 @@
 version: 1
 title: A lock-free hash set with linear probing
 model: hash-set.ts
-claim: the hash set is linearizable as a set that may refuse any insertion, for any positive capacity and any hash function
+claim: the hash set is linearizable as a set that may refuse any insertion, and wait-free, for any positive capacity and any hash function
 source: VerifyThis 2022, challenge 3; the proof is that of Schellhorn, Bodenmüller and Reif, Science of Computer Programming 241, 2025
 deviations:
   - The loops are those of the challenge, not KIV's. Tests and assignments of locals share a step where KIV gives each its own; each shared access is a step by itself.
@@ -16,3 +16,8 @@ variants:
       run: true,
     }
   - { fault: member skips a slot, find: "M05: n = (n + 1) % size;", replace: "M05: n = (n + 2) % size;", step: M05 }
+  - fault: insert goes round a full table again
+    find: "I08: if (n === start) break;"
+    replace: "I08: if (n === start && size < 1) break;"
+    step: I08
+    run: true

@@ -1,12 +1,13 @@
-// The lock-free queue of Michael and Scott (1996) is linearizable as a FIFO queue, for any number of threads.
+// The queue of Michael and Scott (1996) is linearizable as a FIFO queue, and lock-free, for any number of threads.
 // The labels are the line numbers of the paper's Figure 1.
 import { abstraction, cas, forall, ghost, implies, invariant, linearizable, linearize } from "steplocal";
-import { linearized, local, prophecy, resolve, self } from "steplocal";
+import { linearized, local, progress, prophecy, rank, resolve, self } from "steplocal";
 import type { Nat, Tid } from "steplocal";
 import * as Queue from "steplocal/specs/queue";
 import type { Item } from "steplocal/specs/queue";
 
 linearizable(Queue);
+progress("lock-free");
 
 class Node {
   value: Item | null = null;
@@ -121,6 +122,9 @@ invariant(() => forall((m: Node, n: Node) => implies(linked(m) && m.next === n, 
 invariant(() => forall((m: Node, n: Node) => implies(linked(m) && linked(n) && m.index === n.index, m === n)));
 // Head never passes Tail, and Tail lags by one node at most.
 invariant(() => upTo(Head, Tail) && (Tail === last || Tail.next === last));
+
+// A round that neither ends the loop nor meets interference helps Tail to catch up.
+rank(() => Tail !== last);
 
 // The queue holds the values of the nodes after Head.
 abstraction(() => Queue.items.length === last.index - Head.index);

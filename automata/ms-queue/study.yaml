@@ -1,7 +1,7 @@
 version: 1
 title: The Michael-Scott lock-free queue
 model: ms-queue.ts
-claim: the queue is linearizable as a FIFO queue, for any number of threads
+claim: the queue is linearizable as a FIFO queue, and lock-free, for any number of threads
 source: Michael and Scott, Simple, Fast, and Practical Non-Blocking and Blocking Concurrent Queue Algorithms, PODC 1996, Figure 1
 deviations:
   - Nodes are never reused, as under garbage collection. So the free list, `free` at D19 and the counters that guard each pointer against ABA are left out. Without reuse the re-reads at E7 and D5 are not needed for safety; they are kept, with the linearization point that D5 makes depend on the future.
@@ -39,3 +39,8 @@ variants:
       - { find: "(next === null && consistent ? linearized(null) : !linearized())", replace: "!linearized()" }
       - { find: "if (!same) continue;", replace: "if (!same) continue; if (next === null) linearize();" }
     step: D5
+  - fault: enqueue does not help a lagging Tail, so it waits for the thread that left it behind
+    find: "E13: cas(Tail, tail, next);"
+    replace: "E13: continue;"
+    step: E5
+    run: true

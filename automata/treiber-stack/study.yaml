@@ -1,7 +1,7 @@
 version: 1
 title: Treiber's lock-free stack
 model: treiber-stack.ts
-claim: the stack is linearizable as a LIFO stack, for any number of threads
+claim: the stack is linearizable as a LIFO stack, and lock-free, for any number of threads
 source: "R. K. Treiber, Systems Programming: Coping with Parallelism, IBM Research Report RJ 5118, 1986"
 deviations:
   - Nodes are never reused, as under garbage collection. The report reuses them, and guards against ABA with a counter beside the top pointer, which is left out here.
@@ -33,3 +33,8 @@ variants:
       - { find: "Q4: return seen.item;", replace: "Q4: atomic: { spare = seen; return seen.item; }" }
     run: true
     explore: { threads: 2, calls: 6, sizes: { Item: 1 } }
+  - fault: pop waits for an item, though its specification does not
+    find: "linearize();\n        return null;"
+    replace: "continue;"
+    step: Q1
+    run: true

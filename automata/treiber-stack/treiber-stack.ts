@@ -1,10 +1,11 @@
-// Treiber's lock-free stack (1986) is linearizable as a LIFO stack, for any number of threads.
-import { abstraction, cas, forall, ghost, implies, invariant, linearizable, linearize, self } from "steplocal";
+// Treiber's stack (1986) is linearizable as a LIFO stack, and lock-free, for any number of threads.
+import { abstraction, cas, forall, ghost, implies, invariant, linearizable, linearize, progress, self } from "steplocal";
 import type { Tid } from "steplocal";
 import * as Stack from "steplocal/specs/stack";
 import type { Item } from "steplocal/specs/stack";
 
 linearizable(Stack);
+progress("lock-free");
 
 class Node {
   next: Node | null = null;

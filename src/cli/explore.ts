@@ -37,6 +37,7 @@ export function addExplore(program: Command): void {
     .option("--no-symmetry", "count every state: no renaming of threads or values, no merging of steps")
     .option("--no-annotations", "check the algorithm only, not the assertions of its proof")
     .option("--simulation", "also check the abstractions and the abstract steps")
+    .option("--progress <kind>", "also check that it is wait-free, lock-free, starvation-free or deadlock-free")
     .option("--composed", "run libraries by their implementations too (default, if the model names them)")
     .option("--no-composed", "run libraries by their specifications only")
     .option("--keep-going", "after a violation, go on to count all states")

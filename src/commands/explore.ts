@@ -1,13 +1,15 @@
 /** `explore`. */
 
 import { resolve } from "node:path";
+import type { Automaton } from "../core/automaton/automaton.js";
 import type { Diagnostic } from "../core/program/diagnostic.js";
+import { PROGRESS_KINDS, type ProgressKind } from "../core/program/program.js";
 import { Files } from "../host/files/files.js";
 import { isInstalled } from "../host/files/locate.js";
 import { writeAtomically } from "../host/files/output.js";
 import type { StudyBounds } from "../host/study/study.js";
 import { resolveTarget, type Target } from "../host/study/targets.js";
-import { exploreWarnings } from "../search/describe/explored.js";
+import { exploreWarnings, stuckWarning } from "../search/describe/explored.js";
 import type { Coverage } from "../search/explore/coverage.js";
 import type { Request, Subject } from "../search/explore/plan.js";
 import type { Run } from "../search/explore/replay.js";
@@ -29,6 +31,8 @@ export interface ExploreOptions extends CommonOptions, StudyBounds {
   readonly composed?: boolean;
   /** Goes on after the first violation, to count the states that runs without one can reach. */
   readonly keepGoing?: boolean;
+  /** Checks this kind of progress of all operations, besides what the model claims. */
+  readonly progress?: ProgressKind;
   /** In seconds. */
   readonly timeout?: number;
   /** Writes the violating run to this file, in the Informal Trace Format. */
@@ -51,6 +55,8 @@ export interface ExploreResult {
   readonly violation?: Violation;
   /** The violation's steps. */
   readonly trace?: readonly TraceStep[];
+  /** If no progress is claimed: a run after which all started threads are blocked. It is a warning. */
+  readonly stuck?: Violation;
   /** The file that the run was written to. */
   readonly itf?: string;
   readonly diagnostics: readonly Diagnostic[];
@@ -81,8 +87,17 @@ function refuseBadOptions(options: ExploreOptions): void {
   for (const [what, n, [least, most]] of numbers)
     if (n !== undefined && !(Number.isInteger(n) && n >= least! && n <= most!))
       throw usageError(`${what} must be a whole number from ${least} to ${most}`, hint);
+  if (options.progress !== undefined && !PROGRESS_KINDS.includes(options.progress))
+    throw usageError(`${options.progress} is no kind of progress`, `The kinds are ${PROGRESS_KINDS.join(", ")}.`);
   if (!((options.timeout ?? 1) > 0)) throw usageError("timeout must be positive", hint);
   if (!((options.effort ?? 1) > 0 && options.effort !== Infinity)) throw usageError("effort must be positive", hint);
+}
+
+function claiming(automaton: Automaton, kind: ProgressKind): Automaton {
+  const [first] = automaton.labels;
+  if (!first) throw usageError("the model has no operation, so there is no progress to check", "Leave out --progress.");
+  const claim = { kind, labels: new Set(automaton.labels.map(({ name }) => name)), place: first.place };
+  return { ...automaton, progress: [...automaton.progress, claim] };
 }
 
 async function exploreTarget(
@@ -92,11 +107,12 @@ async function exploreTarget(
   files: Files,
   writers: RunWriters,
 ): Promise<ExploreResult> {
-  const [{ loadModel }, { examine }, { hasOperations, isCalled, mergeBounds, sortsOfModel }] = await Promise.all([
-    import("./load.js"),
-    import("../search/explore/examine.js"),
-    import("../search/explore/bounds.js"),
-  ]);
+  const [{ loadModel }, { examine, findStuck }, { hasOperations, isCalled, mergeBounds, sortsOfModel }] =
+    await Promise.all([
+      import("./load.js"),
+      import("../search/explore/examine.js"),
+      import("../search/explore/bounds.js"),
+    ]);
   const reading = { files, allowEmpty: true };
   const plain = loadModel(target.file, reading);
   const { automaton, theory, warnings } = plain;
@@ -104,7 +120,8 @@ async function exploreTarget(
     throw usageError("the model names no implementation of a library", "See `uses(Library, Implementation)`.");
   const composes = options.composed !== false && automaton.libraries.length > 0;
   const subject: Subject = {
-    ...plain,
+    theory,
+    automaton: options.progress ? claiming(automaton, options.progress) : automaton,
     composed: composes ? loadModel(target.file, { ...reading, composed: true }) : undefined,
   };
   const sorts = sortsOfModel(automaton, theory);
@@ -118,7 +135,8 @@ async function exploreTarget(
   const chosen = hasOperations(automaton)
     ? bounds.calls !== undefined
     : (bounds.threads ?? bounds.size ?? bounds.numbers ?? Object.values(bounds.sizes!)[0]) !== undefined;
-  const { outcomes, run, isCut, unreached } = examine(subject, {
+  const request: Request = {
+    progress: true,
     bounds,
     effort: options.effort,
     symmetry: options.symmetry ?? true,
@@ -129,12 +147,14 @@ async function exploreTarget(
     brief: !chosen,
     deadline: performance.now() + 1000 * (options.timeout ?? Infinity),
     onProgress: options.onProgress,
-  });
+  };
+  const { outcomes, run, isCut, unreached } = examine(subject, request);
+  const stuck = run ? undefined : findStuck(subject, request);
   const searches = outcomes.flatMap((outcome) => outcome.searches);
   const random = outcomes.flatMap((outcome) => outcome.random);
   const missed = unreached.filter(({ file }) => file === automaton.file || !isInstalled(file, target.file));
-  const itf = run && options.itf !== undefined ? resolve(cwd, options.itf) : undefined;
-  if (itf) writeAtomically(itf, await writers.itf(run!, target.file));
+  const itf = (run ?? stuck) && options.itf !== undefined ? resolve(cwd, options.itf) : undefined;
+  if (itf) writeAtomically(itf, await writers.itf((run ?? stuck)!, target.file));
   return {
     version: 1,
     verdict: run ? "failed" : isCut ? "unknown" : "no-violation",
@@ -145,10 +165,12 @@ async function exploreTarget(
     finding: run && (run.annotation ? "annotation" : "algorithm"),
     violation: run?.violation,
     trace: run?.violation.trace,
+    stuck: stuck?.violation,
     itf,
     diagnostics: [
       ...warnings,
       ...files.unusedOverlay,
+      ...(stuck ? [stuckWarning(stuck.violation)] : []),
       ...(run ? [] : exploreWarnings(searches, searches.some(({ states }) => states > 0) ? missed : [])),
     ],
   };

@@ -43,7 +43,9 @@ export function groupsOf({ kind, from }: ObligationResult, variables: readonly E
   ]);
   const isIdentity = ({ name, owner }: Entry): boolean => name === owner && (owner === "self" || owner === "other");
   const named = new Map(variables.filter(isIdentity).map((entry) => [entry.before, placed(entry)[0]]));
-  for (const entry of variables) {
+  const isOfProgress = ["decreases", "spares", "enabled"].includes(kind);
+  const waiter = variables.find(({ name, owner }) => isOfProgress && name === "waiter" && owner === "constant");
+  for (const entry of variables.filter((it) => it !== waiter)) {
     const [subject, name] = placed(entry);
     const title = named.get(subject) ?? (subject === "constants" && kind === "lemma" ? "for" : subject);
     const label = (value?: string): string[] => (value ? [value.replaceAll('"', "")] : []);
@@ -51,6 +53,11 @@ export function groupsOf({ kind, from }: ObligationResult, variables: readonly E
       who.get(title)!.push(`at ${[...label(entry.before), ...label(entry.after)].join(" ⇒ ")}`);
     else if (isIdentity(entry)) who.get(title)!.unshift(entry.before!);
     else groups.set(title, [...(groups.get(title) ?? []), { ...entry, name }]);
+  }
+  if (waiter) {
+    const title = named.get(waiter.before) ?? waiter.before!;
+    who.set(title, [...(who.get(title) ?? []), "(the waiter)"]);
+    groups.set(title, groups.get(title) ?? []);
   }
   const rank = (title: string): number => (ORDER.includes(title) ? ORDER.indexOf(title) : ORDER.length);
   return [...groups]

@@ -5,7 +5,7 @@ import { showViolation } from "./run.js";
 import { harmless, type Style } from "./style.js";
 
 export function showExploreResult(result: ExploreResult, style: Style, internals = false): string {
-  const { verdict, model, violation, finding, searches, random, itf } = result;
+  const { verdict, model, violation, finding, searches, random, itf, stuck } = result;
   const planOf = ({ automaton, checks, composed }: Coverage): string => `${automaton} ${checks} ${composed}`;
   const plans = [...new Set([...searches, ...random].map(planOf))];
   const covered = plans.flatMap((plan) => {
@@ -18,5 +18,6 @@ export function showExploreResult(result: ExploreResult, style: Style, internals
     : verdict === "unknown"
       ? [`${style.paint("yellow", "?")} ${harmless(model)}: no violation so far, but the search is incomplete`]
       : [`${style.paint("green", "✓")} ${harmless(model)}: no violation within these bounds, which is not a proof`];
-  return [...head, ...covered, ...(itf ? [`  the run is in ${style.path(itf)}`] : []), ""].join("\n");
+  const warning = stuck ? [...showViolation(stuck, style, internals, style.paint("yellow", "!")), ""] : [];
+  return [...warning, ...head, ...covered, ...(itf ? [`  the run is in ${style.path(itf)}`] : []), ""].join("\n");
 }

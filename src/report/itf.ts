@@ -1,4 +1,5 @@
 /** A run in the Informal Trace Format of Apalache and Quint (Apalache's ADR 015). */
+import { showWaiting } from "../search/describe/waiting.js";
 import type { Run } from "../search/explore/replay.js";
 import type { Snapshot } from "../search/explore/snapshot.js";
 import { showValue, type TableValue, type Value } from "../search/values/value.js";
@@ -63,7 +64,7 @@ function variables({ constants, shared, threads }: Snapshot): [string, Json][] {
 
 /** There is one state more than steps: a last step that cannot be taken is shown as changing nothing. */
 export function itfOf({ violation, states }: Run, source: string): Json {
-  const { trace, kind, text } = violation;
+  const { trace, kind, text, loop, waiting } = violation;
   const first = states[0];
   const params = [...(first?.constants.keys() ?? [])];
   const all = first ? [undefined, ...trace] : [];
@@ -74,8 +75,10 @@ export function itfOf({ violation, states }: Run, source: string): Json {
       source,
       status: "violation",
       description: `${kind}: ${text}`,
+      ...(waiting && { waiting: waiting.map(showWaiting) }),
     },
     params,
+    ...(loop !== undefined && { loop }),
     vars: (first ? variables(first) : []).map(([name]) => name).slice(params.length),
     states: all.map((step, index) => ({
       "#meta": {

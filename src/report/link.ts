@@ -1,5 +1,5 @@
-/** What one link of a claim rests on, in words. */
-import type { Link } from "../commands/prove/result.js";
+/** What a claim rests on, in words. */
+import type { Assumption, Link } from "../commands/prove/result.js";
 
 const GROUNDS: Readonly<Record<Link["by"], string>> = {
   obligations: "by obligations",
@@ -11,4 +11,8 @@ const GROUNDS: Readonly<Record<Link["by"], string>> = {
 
 export function groundOf({ by, detail }: Link): string {
   return `${GROUNDS[by]}: ${detail}`;
+}
+
+export function wordAssumption({ kind, text }: Assumption): string {
+  return kind === "policy" || kind === "library" || kind === "fairness" ? text : `${kind} ${text}`;
 }

@@ -3,7 +3,7 @@ import { basename, dirname, join } from "node:path";
 import type { ModelResult, ObligationResult, ProveResult, ScrutinisedResult } from "../commands/prove/result.js";
 import { plural } from "../search/describe/plural.js";
 import { decidingRows } from "./counterexample.js";
-import { groundOf } from "./link.js";
+import { groundOf, wordAssumption } from "./link.js";
 import { showDiagnosis, showViolation } from "./run.js";
 import { harmless, type Style, shellWord, showRows, whereIn } from "./style.js";
 
@@ -63,14 +63,14 @@ function showHeading(model: ModelResult, style: Style): string[] {
     cells.map((cell, i) => `  ${style.paint("dim", (i === 0 ? title : "").padEnd(11))} ${cell}`);
   const names = (items: readonly string[]): string[] => (items.length > 0 ? [harmless(items.join(", "))] : []);
   const assumed = model.assumptions.map(
-    (a) =>
-      `${harmless(a.kind === "policy" || a.kind === "library" ? a.text : `${a.kind} ${a.text}`)}   ${style.paint("dim", `${basename(a.file)}:${a.line}`)}`,
+    (a) => `${harmless(wordAssumption(a))}   ${style.paint("dim", `${basename(a.file)}:${a.line}`)}`,
   );
   const links = model.chain.map((link) => `${harmless(link.claim)}   ${style.paint("dim", groundOf(link))}`);
   return [
     style.paint("bold", model.title ? `${model.name}: ${model.title}` : model.name),
     ...row("operations", names(model.operations)),
     ...row("actions", names(model.actions)),
+    ...row("progress", model.covers === "safety" ? ["not claimed"] : []),
     ...row("assumed", assumed.length > 0 ? assumed : ["nothing"]),
     ...row("chain", links.length > 1 ? links : []),
     "",
@@ -86,7 +86,7 @@ function showVerdict(model: ModelResult, obligations: readonly ObligationResult[
       `${obligations.filter((o) => o.smt).length} by the solver`,
       ...(cached > 0 ? [`${cached} of them cached`] : []),
     ];
-    return `${style.paint("green", `✓ proved: ${model.claim}`)} (${total}, ${how.join(", ")})`;
+    return `${style.paint("green", `✓ proved${model.covers === "safety" ? " safe" : ""}: ${model.claim}`)} (${total}, ${how.join(", ")})`;
   }
   const tally = (["failed", "unknown", "proved"] as const)
     .filter((status) => count(status) > 0)

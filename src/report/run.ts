@@ -3,6 +3,7 @@ import { basename } from "node:path";
 import type { Diagnosis } from "../commands/prove/result.js";
 import type { Binding } from "../search/describe/binding.js";
 import { plural } from "../search/describe/plural.js";
+import { showWaiting } from "../search/describe/waiting.js";
 import type { TraceStep, Violation } from "../search/explore/violation.js";
 import { harmless, type Style } from "./style.js";
 
@@ -18,6 +19,7 @@ const BROKEN: Readonly<Record<Violation["kind"], string>> = {
   trace: "is not a trace of the specification",
   abstraction: "breaks an abstraction",
   enabled: "takes an abstract step that is not enabled",
+  progress: "gets stuck",
 };
 
 function showBindings(bindings: readonly Binding[]): string {
@@ -43,7 +45,7 @@ function showInitial(initial: readonly Binding[]): string[] {
 }
 
 /** Threads that take no step get no column. System steps and crashes share the last one. */
-export function showRun({ initial, trace: whole }: Violation, style: Style): string[] {
+export function showRun({ initial, trace: whole, loop = whole.length }: Violation, style: Style): string[] {
   const skipped = whole.length > 2 * (HEAD + TAIL) ? whole.length - HEAD - TAIL : 0;
   const trace = whole.toSpliced(HEAD, skipped);
   const start = showInitial(initial).map((line) => style.paint("dim", line));
@@ -61,12 +63,32 @@ export function showRun({ initial, trace: whole }: Violation, style: Style): str
   const rows = trace.map((step, n) => {
     const plain = columns((i) => (owners[i] === step.thread ? cell(step) : "·"));
     const text = step.kind === "crash" ? `${" crash".padStart(plain.length - 2, "─")}  ` : plain;
-    const colour = n === trace.length - 1 ? "red" : step.kind === "crash" ? "yellow" : step.actions[0] && "cyan";
+    const position = n + (n < HEAD ? 0 : skipped);
+    const bar =
+      position < loop
+        ? " "
+        : loop === whole.length - 1
+          ? "↻"
+          : position === loop
+            ? "╭"
+            : n === trace.length - 1
+              ? "╰"
+              : "│";
+    const colour =
+      position >= Math.min(loop, whole.length - 1)
+        ? "red"
+        : step.kind === "crash"
+          ? "yellow"
+          : step.actions[0] && "cyan";
     const notes = style.paint("dim", `${places[n]!.padEnd(placeWidth)}  ${showBindings(step.changes)}`.trimEnd());
-    return `${String(n + 1 + (n < HEAD ? 0 : skipped)).padStart(margin)}  ${colour ? style.paint(colour, text) : harmless(text)}${notes}`;
+    return `${String(position + 1).padStart(margin)}${loop < whole.length ? ` ${bar} ` : "  "}${colour ? style.paint(colour, text) : harmless(text)}${notes}`;
   });
   if (skipped > 0) rows.splice(HEAD, 0, style.paint("dim", `… ${plural(skipped, "step")} more; --json has them all`));
-  return [...start, style.paint("bold", `${" ".repeat(margin)}  ${columns((i) => titles[i]!).trimEnd()}`), ...rows];
+  return [
+    ...start,
+    style.paint("bold", `${" ".repeat(margin + Number(loop < whole.length))}  ${columns((i) => titles[i]!).trimEnd()}`),
+    ...rows,
+  ];
 }
 
 export function withoutInternals(violation: Violation): Violation {
@@ -76,20 +98,28 @@ export function withoutInternals(violation: Violation): Violation {
 }
 
 /** What is broken and where, then the run. */
-export function showViolation(violation: Violation, style: Style, internals = false): string[] {
-  const { kind, text, file, line, trace, failsAt, part } = violation;
+export function showViolation(
+  violation: Violation,
+  style: Style,
+  internals = false,
+  mark = style.paint("red", "✗"),
+): string[] {
+  const { kind, text, file, line, trace, failsAt, part, loop = trace.length, waiting = [] } = violation;
+  const repeats = trace.length - loop;
+  const fate = repeats > 0 ? `repeats its last ${repeats === 1 ? "step" : `${repeats} steps`} for ever` : BROKEN[kind];
   const subject = trace.length === 0 ? "an initial state" : `a run of ${plural(trace.length, "step")}`;
   const shown = internals ? violation : withoutInternals(violation);
   const hides = [violation.initial, ...trace.map(({ changes }) => changes)]
     .flat()
     .some((it) => it.internal && !internals);
   return [
-    `${style.paint("red", "✗")} ${subject} ${BROKEN[kind]}`,
+    `${mark} ${subject} ${fate}`,
     `    ${harmless(text.replace(/\s+/g, " "))}   ${style.paint("dim", `${style.path(file)}:${line}`)}`,
     ...(failsAt ? [`    fails at    ${showBindings(failsAt)}`] : []),
     ...(part ? [`    false part  ${harmless(part)}`] : []),
     "",
     ...showRun(shown, style).map((row) => `    ${row}`),
+    ...(waiting.length > 0 ? ["", ...waiting.map((it) => `    ${harmless(showWaiting(it))}`)] : []),
     ...(hides ? [`    ${style.paint("dim", "explore --internals shows the memory model's own state too")}`] : []),
   ];
 }

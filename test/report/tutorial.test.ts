@@ -9,6 +9,10 @@ test("so do those of the page on failures", async () => {
   expect(await runTranscript("docs/failures.md")).toBe(3);
 });
 
+test("and those of the page on progress", async () => {
+  expect(await runTranscript("docs/progress.md")).toBe(3);
+});
+
 test("a transcript matches only the output that it shows, and `…` any", () => {
   expect(matches("a (b)\n…\nd … f\n", "a (b)\nx\ny\nd e f\n")).toBe(true);
   expect(matches("a\n…\nb", "a\nb")).toBe(true);

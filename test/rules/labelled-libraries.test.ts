@@ -240,3 +240,36 @@ refused("what a specification passes on is no part of its model", "unsupported",
   "model.ts": `import * as Spec from "./spec.js"; refines(Spec);
 import "./env.js"; // here`,
 });
+
+const RESTARTING = {
+  "env.ts": "export const disturb = system(() => {});",
+  "base.ts": "export function other(): void { O1: return; }",
+  "spec.ts": `import "./env.js"; crash(); recovery(restart);
+export function restart(): void { C1: return; }
+export function other(): void { O1: return; }`,
+  "impl.ts": `import * as Spec from "./spec.js"; refines(Spec);
+import "./env.js"; crash(); recovery(restart); // implemented
+export function restart(): void { D1: return; }
+export function other(): void { E1: return; }
+abstraction("idle", () => at(Spec, "idle")); abstraction("D1", () => at(Spec, "C1")); abstraction("E1", () => at(Spec, "O1"));`,
+  "model.ts": `import * as Lib from "./spec.js"; import * as Impl from "./impl.js"; uses(Lib, Impl);
+recovery(recover);
+export function recover(): void { R1: Lib.restart(); R2: return; }`,
+};
+
+holds(
+  "a client calls the very automaton that the implementation refines",
+  RESTARTING,
+  [
+    'import "./env.js"; crash(); recovery(restart); //',
+    'export * from "./env.js"; crash(); recovery(restart); //',
+    "lifting",
+  ],
+  ["recovery(restart); //", "recovery(other); //", "lifting"],
+  [
+    "C1: return; }\nexport function other(): void { O1: return; }",
+    'C1: return; }\nexport { other } from "./base.js";',
+    "lifting",
+  ],
+  ["recovery(recover);", 'recovery(recover); progress("wait-free");', "lifting"],
+);

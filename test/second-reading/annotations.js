@@ -2,7 +2,7 @@
 import { basename } from "node:path";
 import { fromJavaScript } from "./conversion.js";
 import { Difference } from "./difference.js";
-import { positionOf } from "./javascript/names.js";
+import { AT_LABELS, positionOf } from "./javascript/names.js";
 
 const offset = ({ line, column }) => line * 1e4 + column;
 
@@ -21,9 +21,19 @@ export class Annotations {
 
   constructor(model, { automaton, theory }) {
     Object.assign(this, { automaton, theory });
-    this.invariants = model.names.nodes
-      .filter((node) => model.names.wordCalled(node) === "invariant")
-      .map((site) => ({ site, labels: model.labels.ofInvariant(site), claims: claimsOf(automaton.invariants, site) }));
+    const sites = (word) => model.names.nodes.filter((node) => model.names.wordCalled(node) === word);
+    const { invariants, excuses, ranks, helpers } = automaton;
+    this.invariants = [invariants, excuses, ranks, helpers].flatMap((stated = [], i) =>
+      sites(AT_LABELS[i]).map((site) => {
+        const labels = model.labels.ofInvariant(site);
+        const isInside = i > 0 && site.arguments.length === 1;
+        if (isInside) labels.delete("idle");
+        return { site, labels, claims: claimsOf(stated, site), word: AT_LABELS[i] };
+      }),
+    );
+    this.progress = sites("progress").flatMap((site) =>
+      [...model.labels.ofProgress(site)].map((label) => `${site.arguments[0].text} at ${label}`),
+    );
     this.labels = ["idle", ...model.labels.all.map(({ name }) => name)];
   }
 
@@ -31,6 +41,8 @@ export class Annotations {
     const listed = (labels) => [...new Set(labels)].sort().join(", ");
     const ours = ["idle", ...this.automaton.labels.map(({ name }) => name)];
     Difference.unless("labels", "the labels", listed(this.labels), listed(ours));
+    const claimed = (this.automaton.progress ?? []).flatMap((it) => [...it.labels].map((at) => `${it.kind} at ${at}`));
+    Difference.unless("progress", "the claims of progress", listed(this.progress), listed(claimed));
     for (const { site, labels, claims } of this.invariants)
       if (claims.length > 0)
         Difference.unless(
@@ -52,6 +64,21 @@ export class Annotations {
     Difference.unless("copy-in-view", `with its copies recomputed, ${what}`, recomputed, ours);
   }
 
+  /** The same for a value that need not be a truth value. */
+  #compareValue(kind, { run, reader }, { site, body }, { term }, thread, environment) {
+    const isOurs = () => {
+      const theirs = fromJavaScript(body(), term.sort);
+      return theirs === undefined || reader.evaluator.equal(theirs, reader.value(term, environment));
+    };
+    Difference.unless(
+      kind,
+      `that ${describe(site)} agrees for thread ${thread}`,
+      true,
+      run.evaluate(isOurs, thread).value ?? true,
+    );
+    this.compared++;
+  }
+
   compareStart(sides, state) {
     const environment = sides.reader.environment(state, 0);
     for (const [word, claims] of [
@@ -68,13 +95,15 @@ export class Annotations {
     const { label, stack } = run.machine.threads[t];
     const environment = reader.environment(state, t, before);
     const bodies = new Map([
-      ...run.declared("invariant").map(({ site, body }) => [site, body]),
+      ...AT_LABELS.flatMap((word) => run.declared(word)).map(({ site, body }) => [site, body]),
       ...stack.flatMap((frame) => [...frame.invariants]),
     ]);
-    for (const { site, labels, claims } of this.invariants) {
+    for (const { site, labels, claims, word } of this.invariants) {
       const here = claims.filter((claim) => claim.labels?.has(label) ?? true);
-      if (labels.has(label) && bodies.has(site))
-        this.#compare("invariant", sides, { site, body: bodies.get(site) }, here, t, environment);
+      if (!labels.has(label) || !bodies.has(site)) continue;
+      const declared = { site, body: bodies.get(site) };
+      if (word === "rank" || word === "helpful") this.#compareValue(word, sides, declared, here[0], t, environment);
+      else this.#compare(word, sides, declared, here, t, environment);
     }
     for (const rely of before ? run.declared("rely") : [])
       this.#compare("rely", sides, rely, claimsOf(this.automaton.relies, rely.site), t, environment);

@@ -1,6 +1,7 @@
 /** What a model claims, and what it assumes. */
 import { type Automaton, automataOf } from "../../core/automaton/automaton.js";
-import type { Claim, Theory } from "../../core/program/program.js";
+import { sequentialExcuses } from "../../core/automaton/waiting.js";
+import { type Claim, isFair, type Theory } from "../../core/program/program.js";
 import type { Target } from "../../host/study/targets.js";
 import type { Assumption, Link, ModelResult } from "./result.js";
 
@@ -31,7 +32,7 @@ function chainOf(automaton: Automaton): Link[] {
   return [...lifted, own, ...chainOf(refinement.specification)];
 }
 
-function claimOf(automaton: Automaton): string {
+function safetyOf(automaton: Automaton): string {
   const called = automaton.libraries.map((library) => library.name).join(" and ");
   const subject = called ? `${automaton.name} calling ${called}` : automaton.name;
   let last = automaton;
@@ -40,6 +41,36 @@ function claimOf(automaton: Automaton): string {
     through.push(last.refinement.specification.name);
   if (!last.refinement) return `the claims of ${subject} hold`;
   return `${subject} ${relation(last)}${through.length > 0 ? `, through ${through.join(", ")}` : ""}`;
+}
+
+function progressOf({ progress, labels }: Automaton): ModelResult["progress"] {
+  return progress.map((claim) => ({
+    kind: claim.kind,
+    operations: [...new Set(labels.filter(({ name }) => claim.labels.has(name)).map(({ operation }) => operation))],
+  }));
+}
+
+function claimOf(automaton: Automaton): string {
+  const all = automaton.steps.filter(({ kind }) => kind === "call").length;
+  const parts = progressOf(automaton).map(({ kind, operations }) =>
+    operations.length === all
+      ? `it is ${kind}`
+      : `${operations.join(" and ")} ${operations.length > 1 ? "are" : "is"} ${kind}`,
+  );
+  return [safetyOf(automaton), ...parts].join(", and ");
+}
+
+/** What the claims of progress leave to the scheduler, and to the callers. */
+function waitingOf(automaton: Automaton): Assumption[] {
+  const { progress, excuses } = automaton;
+  const fair = progress.find(({ kind }) => isFair(kind));
+  const text = "a thread in an operation that can always step does";
+  return [
+    ...(fair ? [{ kind: "fairness", text, ...fair.place } as const] : []),
+    ...(progress.length > 0 ? [...excuses, ...sequentialExcuses(automaton)] : []).map(
+      (it): Assumption => ({ kind: "mayWait", text: it.derived ? `while ${it.text}` : it.text, ...it.place }),
+    ),
+  ];
 }
 
 function assumptionsOf(automaton: Automaton, theory: Theory): Assumption[] {
@@ -67,6 +98,7 @@ function assumptionsOf(automaton: Automaton, theory: Theory): Assumption[] {
       ),
     ),
     ...listed("policy", [...policies.values()]),
+    ...waitingOf(automaton),
     ...listed(
       "library",
       automataOf(automaton)
@@ -91,6 +123,8 @@ export function summarise(
     file: target.file,
     title: target.study?.title,
     claim: claimOf(subject),
+    covers: automaton.progress.length > 0 ? "safety and progress" : "safety",
+    progress: progressOf(automaton),
     chain: [...chainOf(subject), ...premises],
     operations: routines("call"),
     actions: routines("action", "system", "crash"),

@@ -12,15 +12,23 @@ const STATES_IF_WRONG = 1_000_000;
 /** A backstop. */
 const MILLISECONDS = 20_000;
 
+const ON_PROGRESS: Readonly<Record<string, string>> = {
+  decreases: "say what falls with `rank`, or add the assertion at LABEL that makes it fall",
+  spares: "say with `rank` what falls in this step, or add the assertion at LABEL that keeps it out of the other's way",
+  enabled: "add the assertion at LABEL that lets a thread go on, or say with `mayWait` when it need not",
+  helpful: "add an invariant that says who can go on while a thread waits at LABEL, or excuse it with `mayWait`",
+};
+
 /** Where the hypotheses of an open obligation come from. */
 function adviceOn({ kind, from, line, status }: ObligationResult, tried: string): string {
   const what = kind === "same" || kind === "other" ? "the abstraction or the assertion" : "the assertion";
-  const fix =
+  const ofSafety =
     kind === "stable"
       ? `strengthen the assertion at ${from} or the rely, so that line ${line} survives other threads' steps`
       : from === undefined
         ? `strengthen the assertions that line ${line} rests on`
         : `strengthen ${what} at ${from}, so that it rules out the ${status === "failed" ? "counterexample" : "states that the solver is unsure of"}`;
+  const fix = ON_PROGRESS[kind]?.replace("LABEL", from!) ?? ofSafety;
   return `Not reached within these bounds: ${fix}. But the search was short (${tried}), and the algorithm may be wrong: \`steplocal explore\` tries more.`;
 }
 
@@ -33,6 +41,7 @@ function search({ target, automaton: root, theory }: ProofContext, open: Obligat
     {
       ...{ bounds: mergeBounds(isWrong ? target.study?.explore : {}), effort: isWrong ? 1 : EFFORT },
       ...{ symmetry: true, annotations: true, simulation: true, budget: STATES_IF_WRONG, brief: true },
+      progress: open.kind in ON_PROGRESS,
       deadline: performance.now() + MILLISECONDS,
     },
   );

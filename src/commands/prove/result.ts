@@ -1,6 +1,7 @@
 /** What `prove` gives: plain data, the same in the library API and in `--json`. Released fields stay. */
 
 import type { Diagnostic, Place } from "../../core/program/diagnostic.js";
+import type { ProgressKind } from "../../core/program/program.js";
 import type { Counterexample } from "../../search/counterexample/result.js";
 import type { Net } from "../../search/explore/net.js";
 import type { Violation } from "../../search/explore/violation.js";
@@ -42,7 +43,7 @@ export interface ObligationResult {
 }
 
 export interface Assumption extends Place {
-  readonly kind: "axiom" | "initially" | "requires" | "policy" | "library";
+  readonly kind: "axiom" | "initially" | "requires" | "policy" | "library" | "fairness" | "mayWait";
   readonly text: string;
 }
 
@@ -75,6 +76,9 @@ export interface ModelResult {
   readonly title?: string;
   /** What `proved` means for this model. */
   readonly claim: string;
+  /** With `safety` alone, nothing is claimed about whether any call returns. */
+  readonly covers: "safety" | "safety and progress";
+  readonly progress: readonly { readonly kind: ProgressKind; readonly operations: readonly string[] }[];
   readonly chain: readonly Link[];
   readonly verdict: Verdict;
   readonly operations: readonly string[];

@@ -5,7 +5,6 @@
 import { emptyTable } from "../logic/build.js";
 import { isSetOrMap } from "../logic/finite.js";
 import { freeIn, subterms, type Term, type Variable } from "../logic/term.js";
-import { refusal } from "../program/diagnostic.js";
 import { type Argument, type Assertion, type Claim, oldOf, SELF, type Theory, WAITER } from "../program/program.js";
 import { type Automaton, localsOf, variablesOf } from "./automaton.js";
 
@@ -20,7 +19,7 @@ export interface Proposals {
 export type Proposer = (automaton: Automaton) => Proposals;
 
 /** A set that is defined entry by entry could be infinite. */
-function isWellFounded(term: Term): boolean {
+export function isWellFounded(term: Term): boolean {
   const isListed = (it: Term): boolean => it.op !== "tabulate" || (isSetOrMap(it.sort) && it === emptyTable(it.sort));
   return term.sort.kind === "int" || (isSetOrMap(term.sort) && [...subterms([term])].every(isListed));
 }
@@ -45,9 +44,9 @@ export function withProposals(automaton: Automaton, { constants }: Theory, propo
     const argument = reasons[i]!;
     const terms = [argument.helpful, ...argument.witnesses].map((term) => ({ ...claim, term, text: "" }));
     checked([...argument.levels, ...terms], own, [WAITER, SELF, ...localsOf(automaton)]);
-    const odd = argument.levels.find(({ term }) => !isWellFounded(term));
-    if (!odd) return { ...claim, argument };
-    throw refusal("progress", odd.place, "this cannot be a rank", "Give a number, a boolean, or a stored set or map.");
+    if (!argument.levels.every(({ term }) => isWellFounded(term)))
+      throw new Error("a proposed rank could fall for ever");
+    return { ...claim, argument };
   });
   return {
     ...automaton,

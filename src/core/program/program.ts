@@ -198,7 +198,7 @@ export function isGlobal(kind: ProgressKind): boolean {
 
 /** A proposed reason for progress. Its terms are about a thread `SELF`, and may look at `WAITER` by the columns. */
 export interface Argument {
-  /** The thread's rank: numbers and finite sets, the weightiest first. */
+  /** The thread's rank: numbers and finite sets, the weightiest first. Each text says that it does not rise. */
   readonly levels: readonly Claim[];
   /** That the thread can step, and will lower its rank. */
   readonly helpful: Term;

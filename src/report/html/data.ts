@@ -9,10 +9,11 @@ import type { Obligation, Sequent } from "../../core/obligations/obligation.js";
 import type { Place } from "../../core/program/diagnostic.js";
 import { showStep } from "../../search/describe/automaton.js";
 import { type FormulaText, showSequent } from "../../search/describe/obligation.js";
+import { showWaiting } from "../../search/describe/waiting.js";
 import type { Violation } from "../../search/explore/violation.js";
 import type { Status } from "../../search/prover/discharge.js";
 import { faultRows, type Group, groupsOf, type Row } from "../counterexample.js";
-import { groundOf } from "../link.js";
+import { groundOf, wordAssumption } from "../link.js";
 import { withoutInternals } from "../run.js";
 import { shellWord } from "../style.js";
 import { stepRows } from "../translate.js";
@@ -48,12 +49,13 @@ export interface ObligationData
   readonly command: string;
 }
 
-export interface ReportData extends Pick<ModelResult, "name" | "title" | "claim" | "verdict"> {
+export interface ReportData extends Pick<ModelResult, "name" | "title" | "claim" | "covers" | "verdict"> {
   readonly chain: readonly string[];
   readonly assumptions: readonly { readonly text: string; readonly spot: Spot }[];
   readonly warnings: readonly { readonly text: string; readonly spot?: Spot }[];
   readonly diagnosis?: { readonly advice: string; readonly coverage: string };
-  readonly run?: Omit<Violation, keyof Place | "trace"> & {
+  readonly run?: Omit<Violation, keyof Place | "trace" | "waiting"> & {
+    readonly waiting?: readonly string[];
     readonly spot: Spot;
     readonly trace: readonly Omit<Violation["trace"][number], keyof Place>[];
   };
@@ -157,9 +159,19 @@ class Collector {
   }
 
   run(violation: Violation): ReportData["run"] {
-    const { kind, text, initial, trace, failsAt, part, ...place } = withoutInternals(violation);
+    const { kind, text, initial, trace, failsAt, part, loop, waiting, ...place } = withoutInternals(violation);
     const steps = trace.map(({ file, line, column, ...step }) => step);
-    return { kind, text, failsAt, part, initial, spot: this.spot(place), trace: steps };
+    return {
+      kind,
+      text,
+      failsAt,
+      part,
+      initial,
+      loop,
+      waiting: waiting?.map(showWaiting),
+      spot: this.spot(place),
+      trace: steps,
+    };
   }
 }
 
@@ -171,10 +183,10 @@ export function reportData({ automaton: root, obligations, result, textOf }: Mod
   collector.spot({ file: root.file, line: 1 });
   const results = new Map(result.obligations.map((obligation) => [obligation.name, obligation]));
   return {
-    ...{ name, title, claim, verdict },
+    ...{ name, title, claim, verdict, covers: model.covers },
     chain: chain.map((link) => `${link.claim} (${groundOf(link)})`),
     assumptions: model.assumptions.map((it) => ({
-      text: it.kind === "policy" || it.kind === "library" ? it.text : `${it.kind} ${it.text}`,
+      text: wordAssumption(it),
       spot: collector.spot(it),
     })),
     warnings: result.diagnostics.map(({ message, file, line }) => ({

@@ -195,6 +195,7 @@ class Description {
     const { environment, world, goal, sampled } = this.found;
     const fault = goal && faultIn(this.evaluator, ...this.asStated(goal));
     for (const term of [goal?.term, this.obligation.effect?.pre]) if (term) this.reads.add(term, environment);
+    for (const { role, term } of this.obligation.assume) if (role === "waiter") this.reads.add(term, environment);
     const sorts = new Set<Sort>();
     for (const term of subterms(this.formulas))
       containsSort(term.sort, (sort) => sort.kind === "opaque" && !sorts.add(sort));

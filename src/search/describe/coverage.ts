@@ -84,8 +84,8 @@ export function showCoverage(searches: readonly Coverage[], random: readonly Cov
   const { automaton, checks, composed, specification } = all[0]!;
   const subject = `${automaton}${composed ? " with its libraries' code" : ""}`;
   const what =
-    checks === "annotations"
-      ? `the annotations of ${subject}`
+    checks !== "algorithm"
+      ? `the ${checks} of ${subject}`
       : `${subject}${specification ? ` against ${specification}` : ""}`;
   const several = all.length > 1;
   const widest = searches.toSorted((a, b) => b.bounds.threads - a.bounds.threads).slice(0, 1);

@@ -1,7 +1,9 @@
 /** Warnings about what searches that found nothing could not tell. */
 import type { Diagnostic } from "../../core/program/diagnostic.js";
 import type { Coverage } from "../explore/coverage.js";
+import type { Violation } from "../explore/violation.js";
 import type { Unreached } from "../explore/visits.js";
+import { plural } from "./plural.js";
 
 function messageOf([{ kind, name, routine }, ...others]: readonly [Unreached, ...Unreached[]]): string {
   if (kind === "assert") return `no run reaches this assert, so it was never checked: ${name}`;
@@ -34,4 +36,12 @@ export function exploreWarnings(searches: readonly Coverage[], unreached: readon
     }),
   );
   return [...beyond, ...notReached(unreached)];
+}
+
+export function stuckWarning({ trace, file, line, column }: Violation): Diagnostic {
+  return {
+    ...{ severity: "warning", code: "stuck", file, line, column },
+    message: `after ${plural(trace.length, "step")}, all started threads are blocked`,
+    hint: 'If they may wait there, say when with `mayWait`. To make this a failure, claim `progress("deadlock-free")`.',
+  };
 }

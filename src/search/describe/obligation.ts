@@ -33,6 +33,13 @@ const HEADINGS: Readonly<Record<string, string>> = {
   hint: "at the hinted values",
   others: "of every other thread",
   requires: "the specification's precondition",
+  waiter: "the waiter is inside an operation of the claim, and has no excuse",
+};
+
+const OF_PROGRESS: Readonly<Record<string, string>> = {
+  rank: "this thread's rank, level by level",
+  "other.rank": "the other thread's rank, level by level",
+  helpful: "for the waiting thread",
 };
 
 function subject(role: string, kind: Obligation["kind"]): string {
@@ -47,12 +54,14 @@ function givenHeading({ role }: Formula, { kind, step }: Obligation): string {
   if (IMPLICIT.has(role)) return "by the types and the threads";
   if (role === "rely") return "another thread's step keeps to the rely";
   const when = role.endsWith(".after") ? ", after the step" : step || kind === "stable" ? ", before the step" : "";
-  return HEADINGS[role] ?? subject(role, kind) + when;
+  return HEADINGS[role === "waiter.after" ? "waiter" : role] ?? subject(role, kind) + when;
 }
 
 function goalHeading({ role }: Formula, { kind, step }: Obligation): string {
   if (role === "rely") return step ? "what the other thread relies on" : "the rely, if nothing changes";
   if (kind === "lemma") return "the lemma";
+  if (kind === "enabled") return "the step's guard, if this thread is helpful";
+  if (role in OF_PROGRESS) return OF_PROGRESS[role]!;
   if (subject(role, kind) !== role)
     return `${subject(role, kind)}, ${step || kind === "stable" ? "after the step" : "at first"}`;
   if (kind === "side" || kind === "assert") return kind === "side" ? "side conditions" : "asserts";

@@ -14,7 +14,7 @@ export type Reached = "calls" | "crashes" | "numbers" | "collections" | "heap" |
 export interface Coverage {
   readonly automaton: string;
   /** `algorithm`: what the model claims of its real behaviour. `annotations`: the assertions of its proof. */
-  readonly checks: "algorithm" | "annotations";
+  readonly checks: "algorithm" | "annotations" | "progress";
   /** Whether calls of libraries ran their implementations. */
   readonly composed: boolean;
   /** The specification whose traces were compared with. */
@@ -29,7 +29,7 @@ export interface Coverage {
     readonly notable?: readonly string[];
     /** Whether negative numbers were left out. */
     readonly unsigned?: boolean;
-    /** Absent if the model has no operations, or does not crash. */
+    /** Absent if the model has no operations, or does not crash. A search for progress counts no calls. */
     readonly calls?: number;
     readonly crashes?: number;
     readonly states: number;
@@ -73,7 +73,7 @@ export function coverageOf(
   const sorts = sortsOfModel(automaton, theory);
   const admitted = Math.min(
     space.active,
-    automaton.steps.some(({ kind }) => kind === "action") ? Infinity : space.calls,
+    automaton.steps.some(({ kind }) => kind === "action") || space.setup.probes ? Infinity : space.calls,
   );
   const isKnown =
     automaton.steps.some(belongsToThread) && rows.count > 0 && !limit && !space.fault && !space.setup.dice;
@@ -87,7 +87,7 @@ export function coverageOf(
       unsigned: bounds.unsigned,
       notable: instance.extent.notable?.map(String),
       sizes: Object.fromEntries(sorts.map((sort) => [sort.name, instance.count(sort)])),
-      calls: hasOperations(automaton) ? space.calls : undefined,
+      calls: hasOperations(automaton) && !space.setup.probes ? space.calls : undefined,
       crashes: crashes ? bounds.crashes : undefined,
       largest: instance.extent.largest,
       longest: instance.extent.longest,

@@ -1,9 +1,11 @@
 /** Carries out a model's plans: within the bounds that are given, or else by a campaign. */
+import { automataOf } from "../../core/automaton/automaton.js";
 import type { StudyBounds } from "../../host/study/study.js";
 import { type Bounds, DEFAULT_BOUNDS, hasOperations } from "./bounds.js";
 import { campaign } from "./campaign.js";
 import { type Coverage, coverageOf } from "./coverage.js";
 import { type Finding, type Outcome, type Plan, plansFor, type Request, type Subject } from "./plan.js";
+import { searchProgress } from "./progress/search.js";
 import { replay } from "./replay.js";
 import { type Limits, search } from "./search.js";
 import { type Unreached, Visits } from "./visits.js";
@@ -19,6 +21,8 @@ export interface Examination {
 
 /** The work of `explore` without bounds. */
 const EFFORT = 8e9;
+/** The parts of it for progress, for the other claims once a run without progress is known, and for a stuck state. */
+const [FOR_PROGRESS, AFTER_LASSO, FOR_STUCK] = [1 / 2, 1 / 16, 1 / 16];
 /** Where bounds are given but none on calls, each of these is tried for as long as the searches stay small. */
 const CALLS = [1, 2, 3, 4, 5, 6];
 const [LONG_RUN, FEW_NOTABLE] = [100, 12];
@@ -139,8 +143,53 @@ class Examiner {
     return {};
   }
 
+  /** Of each automaton that claims it, until a run is found. */
+  private progress({ automaton: root, theory }: Subject): Outcome[] {
+    const { bounds, effort = 1, budget, brief, deadline, progress } = this.request;
+    const claiming = automataOf(root).filter((it) => progress && it.progress.length > 0);
+    const given = this.isBounded ? { states: budget, ...bounds } : undefined;
+    const work = !given
+      ? (effort * EFFORT * FOR_PROGRESS) / claiming.length
+      : brief
+        ? budget * WORK_PER_STATE
+        : Infinity;
+    const outcomes: Outcome[] = [];
+    for (const automaton of claiming.toReversed())
+      if (!outcomes.at(-1)?.run) outcomes.push(searchProgress({ automaton, theory }, given, work, { deadline }));
+    return outcomes;
+  }
+
+  /** A run without progress takes its steps unchecked, so one that breaks another claim is preferred. */
   examine(subject: Subject): Examination {
     const { effort = 1 } = this.request;
+    const progress = this.progress(subject);
+    const run = progress.at(-1)?.run;
+    const safety = this.safety(subject, effort * (run ? AFTER_LASSO : progress.length > 0 ? 1 - FOR_PROGRESS : 1));
+    if (safety.run) return safety;
+    if (run) return { outcomes: progress.slice(-1), run, isCut: false, unreached: [] };
+    const isCut = safety.isCut || progress.some((it) => this.isCut(it));
+    return { ...safety, outcomes: [...safety.outcomes, ...progress], isCut };
+  }
+
+  stuck(subject: Subject): Outcome["run"] {
+    const { bounds, effort = 1, deadline } = this.request;
+    const { progress, steps } = subject.automaton;
+    if (progress.length > 0 || !steps.some(({ kind, guards }) => kind === "label" && guards.length > 0))
+      return undefined;
+    return searchProgress(subject, this.isBounded ? bounds : undefined, effort * EFFORT * FOR_STUCK, { deadline }).run;
+  }
+
+  private isCut({ searches, random }: Outcome): boolean {
+    const all = [...searches, ...random];
+    const ends = ({ limit, checks }: Coverage): boolean => {
+      // Calls do not bound a search for progress, so only a limit that was asked for leaves it incomplete.
+      if (checks === "progress" && limit === "states") return this.request.bounds.states !== undefined;
+      return limit !== undefined && (limit !== "work" || (this.isBounded && checks !== "progress"));
+    };
+    return all.every(({ states }) => states === 0) || all.some(ends);
+  }
+
+  private safety(subject: Subject, effort: number): Examination {
     const plans = plansFor(subject, this.request);
     // The model's own claim gets the most. What one plan does not use goes to those after it.
     const shares = plans.map(({ checks, composed, automaton }): number =>
@@ -160,18 +209,16 @@ class Examiner {
       if (run) return { outcomes, run, isCut: false, unreached: [] };
       if ([...searches, ...random].some(({ limit }) => limit === "time" || limit === "memory")) break;
     }
-    const isCut = outcomes.some(({ searches, random }) => {
-      const all = [...searches, ...random];
-      return (
-        all.every(({ states }) => states === 0) ||
-        all.some(({ limit }) => limit && (this.isBounded || limit !== "work"))
-      );
-    });
-    return { outcomes, isCut, unreached: this.visits.unreached };
+    return { outcomes, isCut: outcomes.some((it) => this.isCut(it)), unreached: this.visits.unreached };
   }
 }
 
 /** Stops at the first search that finds a violation. */
 export function examine(subject: Subject, request: Request): Examination {
   return new Examiner(request).examine(subject);
+}
+
+/** For a model that claims no progress: a run after which all started threads are blocked, and none is excused. */
+export function findStuck(subject: Subject, request: Request): Outcome["run"] {
+  return new Examiner(request).stuck(subject);
 }

@@ -92,6 +92,20 @@ export class Inclusion {
     return result;
   }
 
+  /** Whether some state of a set passes a test, which finds it loaded. One that bounds kept out might. */
+  mayMeet(set: number, test: () => boolean): boolean {
+    const { instance } = this.machine;
+    const [open, ...states] = instance.tuples.items(set);
+    instance.spend(COST.member * states.length);
+    const passes = (state: number): boolean => {
+      instance.tuples.load(state, this.from, 0);
+      this.machine.load(this.from, 0);
+      instance.doubt = 0;
+      return test();
+    };
+    return open !== 0 || states.some(passes);
+  }
+
   private follow(set: number, matcher: Matcher, thread: number, action: number): number {
     const { tuples } = this.machine.instance;
     const states: number[] = [];

@@ -6,6 +6,7 @@ import { type Automaton, automataOf } from "../../core/automaton/automaton.js";
 import { DEFAULT_BOUNDS, sortsOfModel } from "./bounds.js";
 import { type Coverage, coverageOf } from "./coverage.js";
 import type { Plan, Subject } from "./plan.js";
+import { searchInstance } from "./progress/search.js";
 import { replay } from "./replay.js";
 import { search } from "./search.js";
 import type { Violation } from "./violation.js";
@@ -41,9 +42,10 @@ function composedPlan({ automaton, theory }: Subject, plain: Automaton): Plan {
   return { automaton, theory, checks: "algorithm", composed: true, inclusion, accompanied: false, watching };
 }
 
-function claimsSomething({ refinement, invariants, relies, steps }: Automaton): boolean {
+function claimsSomething({ refinement, invariants, relies, steps, progress }: Automaton): boolean {
   return (
     refinement !== undefined ||
+    progress.length > 0 ||
     [...invariants, ...relies].some((claim) => !claim.derived) ||
     steps.some((step) => step.checks.some((check) => check.reason === "assert"))
   );
@@ -64,6 +66,12 @@ function follow(plan: Plan, searches: Coverage[]): Violation | undefined {
     searches.push(coverage);
     const run = found.found && replay(found);
     if (run) return run.violation;
+    if (plan.automaton.progress.length === 0) continue;
+    const endless = searchInstance({ automaton: plan.automaton, theory: plan.theory }, bounds, {
+      work: states * WORK_PER_STATE,
+    });
+    searches.push(endless.coverage);
+    if (endless.run) return endless.run.violation;
   }
   return undefined;
 }

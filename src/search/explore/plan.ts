@@ -26,6 +26,8 @@ export interface Request extends Pick<Limits, "deadline" | "keepGoing"> {
   readonly annotations: boolean;
   /** Whether the annotations that are checked include abstractions and abstract steps. */
   readonly simulation: boolean;
+  /** Whether claims of progress are checked. */
+  readonly progress?: boolean;
   /** The limit on states where `bounds` gives others but none on states. */
   readonly budget: number;
   /** Whether that is also a limit on work, so that costly states cannot make a search long. */

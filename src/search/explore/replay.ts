@@ -106,6 +106,25 @@ export function replay(search: Search): Run | undefined {
   return walked && runOf(space, walked);
 }
 
+interface Story extends Pick<Violation, "initial" | "trace">, Pick<Run, "states"> {
+  /** Puts in the names of objects. */
+  shown(text: string): string;
+}
+
+/** A path in the model's terms, in the loaded world. `untaken` is a last step that leads to no state. */
+export function storyOf(space: Space, walked: readonly Successor[], untaken?: Taken): Story {
+  const narrator = new Narrator(space, snapshot(space).constants);
+  const states = walked.map(({ row }) => {
+    space.load(row, 0);
+    return snapshot(space);
+  });
+  const taken = walked.slice(1).map(({ move, ...rest }): Taken => ({ ...rest, step: move.step!, events: move.events }));
+  if (untaken) taken.push(untaken);
+  const trace = taken.map((it, i) => traceStep(space, narrator, it, states[i]!, states[i + 1]));
+  const initial = [...narrator.constants(), ...(states[0] ? narrator.initial(states[0]) : [])];
+  return { initial, trace, states, shown: (text) => narrator.named(text) };
+}
+
 /** The run along a path to a state with a fault. If the path is empty, the space has the fault and its world. */
 export function runOf(space: Space, path: readonly Successor[]): Run | undefined {
   const walked = [...path];
@@ -124,19 +143,10 @@ export function runOf(space: Space, path: readonly Successor[]): Run | undefined
   const faulty = step && { step, thread, args, events: runner?.move.events ?? [] };
   const effect = faulty && watch?.kind === "rely" ? onlyWay(space, walked.at(-1)!.row, faulty) : undefined;
   if (effect) walked.push(effect);
-  const narrator = new Narrator(space, snapshot(space).constants);
-  const shown = (text: string): string => narrator.named(text);
+  const { initial, trace, states, shown } = storyOf(space, walked, effect ? undefined : faulty);
   const failsAt = culprit?.failsAt.length
     ? culprit.failsAt.map((it) => ({ ...it, value: shown(it.value) }))
     : undefined;
-  const states = walked.map(({ row }) => {
-    space.load(row, 0);
-    return snapshot(space);
-  });
-  const taken = walked.slice(1).map(({ move, ...rest }): Taken => ({ ...rest, step: move.step!, events: move.events }));
-  if (faulty && !effect) taken.push(faulty);
-  const trace = taken.map((it, i) => traceStep(space, narrator, it, states[i]!, states[i + 1]));
-  const initial = [...narrator.constants(), ...(states[0] ? narrator.initial(states[0]) : [])];
   return {
     violation: {
       ...claimOf(space, fault, trace.at(-1)),

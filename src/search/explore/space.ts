@@ -32,6 +32,8 @@ export interface Setup {
   readonly watching: (watch: Watch) => boolean;
   /** Variables to keep in the state even where nothing can depend on them. */
   readonly keep?: (state: StateVariable) => boolean;
+  /** For runs without end: what is asked of each state. Calls are then not counted, and only what can matter is kept. */
+  readonly probes?: readonly Watch[];
 }
 
 /** A claim that is broken in a state, or by a step from it. With a runner, the specification lacks that step's action. */
@@ -107,11 +109,15 @@ export class Space {
       keep: Setup["keep"],
     ): Machine => {
       const whole = systemOf(it, bounds.threads, accompanied);
-      const system = { ...whole, watches: whole.watches.filter(watching) };
+      const system = {
+        ...whole,
+        watches: [...whole.watches.filter(watching), ...((it === automaton && setup.probes) || [])],
+      };
       // The states of a model of actions are exactly the values of its variables, so that they can be counted.
       const exact = (state: StateVariable): boolean => state.origin === "module" && !hasOperations(automaton);
       const real = (state: StateVariable): boolean =>
         !state.ghost &&
+        !setup.probes &&
         (exact(state) || state.origin === "allocated" || (it === automaton && it.shared.includes(state)));
       const slice = sliceOf(system, (state) => real(state) || keep?.(state) === true);
       return new Machine(system, slice, this.instance, this.worlds);
@@ -220,7 +226,7 @@ export class Space {
   }
 
   private countOf({ kind, routine }: Step): Entry["counts"] {
-    if (kind === "call") return routine === this.setup.automaton.recovery ? undefined : "calls";
+    if (kind === "call") return routine === this.setup.automaton.recovery || this.setup.probes ? undefined : "calls";
     return kind === "crash" ? "crashes" : undefined;
   }
 

@@ -17,14 +17,29 @@ export interface TraceStep extends Place {
   readonly changes: readonly Binding[];
 }
 
+/** What a thread does from the start of a run's repeating part on. */
+export interface Waiting {
+  readonly thread: number;
+  readonly routine: string;
+  /** `waits`: it is blocked, at least now and then. `pauses`: it could step, and does not. `returns`: again and again. */
+  readonly does: "waits" | "repeats" | "pauses" | "returns";
+  readonly labels: readonly string[];
+  /** What it waits for. */
+  readonly condition?: string;
+  readonly excused?: boolean;
+}
+
 /** A run that breaks a claim. */
 export interface Violation extends Place {
   /** `trace`: the specification has no such trace. `abstraction` and `enabled` are about the simulation as annotated. */
-  readonly kind: "invariant" | "rely" | "assert" | "side" | "trace" | "abstraction" | "enabled";
+  readonly kind: "invariant" | "rely" | "assert" | "side" | "trace" | "abstraction" | "enabled" | "progress";
   readonly text: string;
   /** The values at which its quantifiers fail, and the conjunct that is false if it lies within a definition. */
   readonly failsAt?: readonly Binding[];
   readonly part?: string;
   readonly initial: readonly Binding[];
   readonly trace: readonly TraceStep[];
+  /** For progress: the steps from this index on repeat for ever. If there are none, the last state stays. */
+  readonly loop?: number;
+  readonly waiting?: readonly Waiting[];
 }

@@ -25,6 +25,9 @@ export const COST = {
   big: 300,
   /** A step of a random run, apart from its successor. */
   randomStep: 1500,
+  /** For progress: what one thread can do in a state, and one edge in a search for loops. */
+  standing: 500,
+  edge: 100,
   /** A look at the limits. */
   pause: 2000,
   /** A line of generated code: to make it, compile it, and have it optimised. */

@@ -9,7 +9,18 @@ import { runningParts } from "./behaviour.js";
 /** The words whose arguments are claims, assumptions or proof. */
 const PROOF_WORDS = new Set([
   ...["invariant", "abstraction", "rely", "assert", "requires", "hint", "ghost", "lemma", "induction"],
-  ...["linearize", "advance", "onBehalfOf", "alongside", "prophecy", "resolve"],
+  ...[
+    "linearize",
+    "advance",
+    "onBehalfOf",
+    "alongside",
+    "prophecy",
+    "resolve",
+    "progress",
+    "mayWait",
+    "rank",
+    "helpful",
+  ],
 ]);
 
 export function declarationOf({ checker }: Compiled, node: ts.Node): ts.Declaration | undefined {

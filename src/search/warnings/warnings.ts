@@ -6,8 +6,9 @@ import type { Term } from "../../core/logic/term.js";
 import { describe, labelOf } from "../../core/obligations/hypotheses.js";
 import { globalOf, localAt } from "../../core/obligations/views.js";
 import type { Diagnostic, Place } from "../../core/program/diagnostic.js";
-import { type Assertion, type Claim, IDLE, type Theory } from "../../core/program/program.js";
+import { type Assertion, type Claim, IDLE, isFair, type Theory } from "../../core/program/program.js";
 import type { Solver } from "../../host/solver/answer.js";
+import { threadIn } from "../derive/progress/argument.js";
 import { wordsOf } from "../describe/term.js";
 import { unsatisfiable, weakener } from "./contradictions.js";
 
@@ -165,15 +166,25 @@ class Inspection {
   }
 }
 
+function unusedForProgress({ progress, ranks, helpers }: Automaton): Diagnostic[] {
+  const isUsed = progress.some(({ kind }) => isFair(kind));
+  const unused = [
+    ...(progress.length > 0 ? [] : ranks),
+    ...helpers.filter(({ term }) => !isUsed || !threadIn(term)[0]),
+  ];
+  const hint = "`rank` serves a claim of `progress`, and `helpful` names a thread for one that assumes fairness.";
+  return unused.map(({ place, text }) => warning("unused-for-progress", place, `no proof uses \`${text}\``, hint));
+}
+
 /**
  * Only what the solver shows is reported. To be quick it does not look into quantifiers or abstractions, except at the
  * `suspects`: the labels whose assertions a step has failed to establish.
  */
-export function warningsOf(
+export async function warningsOf(
   automaton: Automaton,
   theory: Theory,
   solver: Solver,
   suspects: readonly string[],
 ): Promise<Diagnostic[]> {
-  return new Inspection(automaton, theory, solver).warnings(suspects);
+  return [...(await new Inspection(automaton, theory, solver).warnings(suspects)), ...unusedForProgress(automaton)];
 }

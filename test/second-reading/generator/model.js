@@ -8,9 +8,8 @@ const SLIPS = ["access", "ghost", "alias", "copy", "literal", "parameter", "synt
 const WORDS =
   `self local ghost arbitrary starting initially axiom internal external requires waitFor assert cas choose assign
   everyObject invariant rely prophecy resolve lemma induction hint persistent volatile system alongside crash everyThread
-  recovery recovered recoverer forall exists implies equal old div tabulate table of at localOf remaining allocated`.split(
-    /\s+/,
-  );
+  recovery recovered recoverer forall exists implies equal old div tabulate table of at localOf remaining allocated
+  progress mayWait rank helpful`.split(/\s+/);
 
 class Model {
   /** The short names that patterns have bound. */

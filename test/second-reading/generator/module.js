@@ -3,7 +3,7 @@ import { Context, UNLIMITED } from "./context.js";
 import { condition, expression, stored } from "./expressions.js";
 import { parameters } from "./functions.js";
 import { ODD_EXPORTS, ODD_MEMBERS, ODD_WRITERS } from "./outside.js";
-import { formula, inFormula, newOperation } from "./routines.js";
+import { formula, inFormula, newOperation, ofProgress } from "./routines.js";
 import { effect, ghostly, simple } from "./statements.js";
 import { BOOL, contains, INT, isScalar, NAT } from "./types.js";
 
@@ -323,6 +323,8 @@ export class Module {
       parts.code.push(`invariant(${random.chance(0.5) ? `${this.someLabels()}, ` : ""}${formula(c)});`);
     for (let i = this.model.slip === "copy" ? 2 : random.below(3); i > 0; i--)
       parts.code.push(`rely(${formula(c.with({ rely: true, locals: false }))});`);
+    const somewhere = () => (random.chance(0.5) ? `${this.someLabels()}, ` : "");
+    parts.code.push(...ofProgress(c, somewhere, this.operations.length > 0));
     const operation = random.pick(this.operations);
     const own = operation && random.pick(operation.variables.filter(({ type }) => isScalar(type)));
     if (own && random.chance(0.3)) {

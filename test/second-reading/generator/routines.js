@@ -4,7 +4,7 @@ import { condition, expression, literal, narrowing, stored } from "./expressions
 import { argumentsFor, binding, body, parameters, receiverOf } from "./functions.js";
 import { path, target } from "./paths.js";
 import { cases, effect, simple, slip } from "./statements.js";
-import { BOOL, contains, fits, INT, isScalar, list, map, tuple } from "./types.js";
+import { BOOL, contains, fits, INT, isScalar, list, map, TID, tuple } from "./types.js";
 
 export const inFormula = (c) =>
   c
@@ -16,6 +16,20 @@ export function formula(c) {
   const { random } = c.model;
   if (random.chance(c.model.slip === "copy" ? 0.6 : 0.15)) return `() => {\n${body(BOOL, c, 2)}\n}`;
   return `() => ${random.some(1, 2, () => expression(BOOL, c, 2 + random.below(2))).join(" && ")}`;
+}
+
+const KINDS = ["wait-free", "lock-free", "deadlock-free", "starvation-free"];
+
+/** Some annotations about progress. `somewhere` gives their labels, if any. */
+export function ofProgress(c, somewhere, mayClaim) {
+  const { random } = c.model;
+  const value = (type) => `${somewhere()}(): ${type.text} => ${expression(type, c, 2)}`;
+  return [
+    mayClaim && `progress("${random.pick(KINDS)}");`,
+    `mayWait(${somewhere()}${formula(c)});`,
+    `rank(${value(random.pick([INT, BOOL]))});`,
+    `helpful(${value(TID)});`,
+  ].filter((line) => line && random.chance(0.15));
 }
 
 class Routine {
@@ -237,6 +251,7 @@ class Routine {
     const somewhere = () => (random.chance(0.3) ? "" : `${this.module.someLabels(this.labels)}, `);
     const annotations = [
       ...random.some(0, 2, () => `invariant(${somewhere()}${formula(scope)});`),
+      ...ofProgress(scope, somewhere, isOperation),
       ...this.annotations.map((make) => make(scope) || ""),
     ];
     this.variables = c.variables.filter((it) => !outer.module.variables.includes(it));

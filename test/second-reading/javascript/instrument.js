@@ -2,7 +2,7 @@
 // or write goes through the `value` of a place. `$` is the machine, `$n` the syntax nodes and `$f` the running call.
 import ts from "typescript";
 import { exportsOf, importOf } from "./modules.js";
-import { enclosingFunction, isFunction, isStepLabel, unwrapped } from "./names.js";
+import { AT_LABELS, enclosingFunction, isFunction, isStepLabel, unwrapped } from "./names.js";
 
 const K = ts.SyntaxKind;
 const MARKS = ["local", "ghost", "persistent", "volatile"];
@@ -252,7 +252,7 @@ class Instrumenter {
       return `${bound} this.${it.name.text} = $.field(this, ${this.site(it)}, [], () => ${it.name.text}.value);`;
     });
     // Annotations speak of the whole function, wherever in it they stand.
-    const isAnnotation = (it) => ["invariant", "rely"].includes(this.names.wordCalled(it.expression));
+    const isAnnotation = (it) => [...AT_LABELS, "rely"].includes(this.names.wordCalled(it.expression));
     const statements = node.body.statements?.toSorted((a, b) => isAnnotation(b) - isAnnotation(a));
     const body = `{
       const $f = $.enter(${this.site(node)}, $outer${this.depth(node)});

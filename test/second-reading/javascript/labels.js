@@ -60,6 +60,12 @@ export class Labels {
     return this.named(call.arguments[0].text, call);
   }
 
+  /** The labels of the operations that a `progress` is about. */
+  ofProgress(call) {
+    const fn = enclosingFunction(call);
+    return this.all.filter(({ functions }) => !fn || functions[0] === fn).map(({ name }) => name);
+  }
+
   /** The labels that `text` names where `site` stands. */
   named(text, site) {
     if (!this.#known.has(site)) this.#known.set(site, this.#named(text, site));

@@ -1,6 +1,9 @@
 // A model's syntax trees, and which declaration each name means. TypeScript's binder says so; no type is inferred.
 import ts from "typescript";
 
+/** The annotations that have a value at some labels. */
+export const AT_LABELS = ["invariant", "mayWait", "rank", "helpful"];
+
 export const isFunction = (node) => ts.isFunctionLike(node) && node.body !== undefined;
 export const isStepLabel = (node) => ts.isLabeledStatement(node) && node.label.text !== "atomic";
 export const enclosingFunction = (node) => ts.findAncestor(node.parent, isFunction);

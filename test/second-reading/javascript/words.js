@@ -1,6 +1,6 @@
 // The vocabulary. Each word is given its call's `site`, the running `frame` and its `generics`, then its arguments.
 import ts from "typescript";
-import { enclosingFunction } from "./names.js";
+import { AT_LABELS, enclosingFunction } from "./names.js";
 import { PerThread } from "./places.js";
 import { conforms, shapeOf, UNKNOWN, valuesOf } from "./types.js";
 import { Blocked, element, Failed, Missing, NUMBERS, Table, Unspecified } from "./values.js";
@@ -30,13 +30,15 @@ function declarations(machine) {
         for (const cell of place instanceof PerThread ? machine.threads.map((_, t) => place.cellOf(t)) : [place])
           cell.marks.add(word);
     };
+  const atLabels =
+    (word) =>
+    (context, ...args) =>
+      context.frame ? context.frame.invariants.set(context.site, args.at(-1)) : declare(word)(context, args.at(-1));
   const plainly = ["initially", "axiom", "rely", "internal", "external", "system", "crash", "recovery"];
   return {
     ...Object.fromEntries(plainly.map((word) => [word, declare(word)])),
-    invariant: (context, ...args) =>
-      context.frame
-        ? context.frame.invariants.set(context.site, args.at(-1))
-        : declare("invariant")(context, args.at(-1)),
+    ...Object.fromEntries(AT_LABELS.map((word) => [word, atLabels(word)])),
+    progress: () => undefined,
     lemma,
     induction: lemma,
     alongside: (_, step, proof) => step.proofs.push(proof),

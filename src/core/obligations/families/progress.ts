@@ -50,7 +50,7 @@ function change(level: Claim, before: Term, after: Term): Change {
 function noRise(role: string, levels: readonly Change[], acting: readonly Change[]): Formula[] {
   return levels.flatMap(({ stays, text, place }, i) => {
     const term = B.or(...[...acting.slice(0, i), ...levels.slice(0, i)].map((it) => it.falls), stays);
-    return term === B.TRUE ? [] : [{ role, term, text: `this does not rise: ${text}`, place }];
+    return term === B.TRUE ? [] : [{ role, term, text, place }];
   });
 }
 

@@ -42,7 +42,8 @@ function header(): HTMLElement {
   const counts = STATUSES.map(
     (kind) => [data.obligations.filter((o) => o.status === kind).length, WORDS[kind]] as const,
   ).filter(([count]) => count > 0);
-  const verdict = `${MARKS[status]} ${status === "proved" ? "Proved" : "Not proved"}: ${data.claim}`;
+  const proved = data.covers === "safety" ? "Proved safe" : "Proved";
+  const verdict = `${MARKS[status]} ${status === "proved" ? proved : "Not proved"}: ${data.claim}`;
   return html(
     "header",
     {},
@@ -62,6 +63,7 @@ function header(): HTMLElement {
 
 function basis(): Content {
   return [
+    list("Progress", data.covers === "safety" ? [{ text: "not claimed" }] : []),
     list("Assumed", data.assumptions.length > 0 ? data.assumptions : [{ text: "nothing" }]),
     list(
       "The claim, link by link",

@@ -5,7 +5,7 @@ const TOKENS = new RegExp(
   [
     /(?<comment>\/\/.*|\/\*.*|^\s*\*.*)/,
     /(?<string>"(?:[^"\\]|\\.)*")/,
-    /(?<claim>\b(?:invariant|abstraction|rely|refines|requires|assert|lemma|induction|axiom|initially|(?:durablyL|l)inearizable)(?=\())/,
+    /(?<claim>\b(?:invariant|abstraction|rely|progress|mayWait|rank|helpful|refines|requires|assert|lemma|induction|axiom|initially|(?:durablyL|l)inearizable)(?=\())/,
     /(?<keyword>\b(?:import|export|function|class|const|let|type|if|else|while|do|for|return|throw|break|continue|new|atomic)\b)/,
   ]
     .map((pattern) => pattern.source)

@@ -23,7 +23,17 @@ function runStep(step: RunData["trace"][number], known: StepData | undefined): C
   ];
 }
 
-export function lanes({ initial, trace, text, kind, failsAt = [], part, spot }: RunData): HTMLElement {
+export function lanes({
+  initial,
+  trace,
+  text,
+  kind,
+  failsAt = [],
+  part,
+  spot,
+  loop = Infinity,
+  waiting = [],
+}: RunData): HTMLElement {
   const steps = new Map(data.steps.filter((step) => step.prefix === "").map((step) => [step.name, step]));
   const threads = [...new Set(trace.flatMap((step) => step.thread ?? []))].sort((a, b) => a - b);
   const across = (name: string, ...children: Content[]): HTMLElement =>
@@ -34,9 +44,13 @@ export function lanes({ initial, trace, text, kind, failsAt = [], part, spot }: 
       step.thread === undefined
         ? across(step.kind, content)
         : threads.map((thread) => (thread === step.thread ? html("td", { class: "taken" }, content) : html("td", {})));
-    return html("tr", {}, html("th", { scope: "row", class: "position" }, String(i + 1)), cells);
+    const position = html("th", { scope: "row", class: "position" }, `${i < loop ? "" : "↻ "}${i + 1}`);
+    return html("tr", { class: i < loop ? undefined : "repeats" }, position, cells);
   });
-  const verdict = kind === "trace" ? [text] : ["This breaks ", html("code", {}, text)];
+  const verdict =
+    kind === "trace" || kind === "progress"
+      ? [loop < trace.length && "The steps marked ↻ repeat for ever. It is ", text]
+      : ["This breaks ", html("code", {}, text)];
   return html(
     "table",
     { class: "lanes" },
@@ -61,6 +75,7 @@ export function lanes({ initial, trace, text, kind, failsAt = [], part, spot }: 
         bindings(failsAt, "="),
         " ",
         spotButton(spot),
+        waiting.map((line) => html("div", {}, line)),
       ),
     ),
   );

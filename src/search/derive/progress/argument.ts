@@ -38,7 +38,7 @@ function onlyIf(condition: Term, levels: readonly Claim[]): Claim[] {
 }
 
 /** The thread that a term names, and that it names one. */
-function threadIn(term: Term): { thread: Term; present: Term }[] {
+export function threadIn(term: Term): { thread: Term; present: Term }[] {
   if (term.sort === TID) return [{ thread: term, present: B.TRUE }];
   const inner = hasForm(term.sort, "option") ? threadIn(B.unwrap(term)) : [];
   return inner.map(({ thread, present }) => ({ thread, present: B.and(B.isSome(term), present) }));
@@ -80,7 +80,7 @@ function againstStarving(
   return {
     levels: [
       ...own.map((it) => ({ ...it, term: ofWaiter(it.term), text: `for the waiter, ${it.text}` })),
-      { term: counted(waits), text: "whether the waiter has to wait", place },
+      { term: counted(waits), text: "a waiter that could get on still can", place },
       ...onlyIf(waits, others),
     ],
     helpful: B.ite(waits, B.and(moves, B.or(B.not(circles), ...named)), B.eq(SELF, WAITER)),

@@ -67,10 +67,11 @@ function casesOf(measure: Term, { edge, given }: Case): Case[] {
   return [test, B.not(test)].flatMap((it) => casesOf(measure, { edge, given: [...given, it] }));
 }
 
-function isCyclic({ labels }: Loop, cases: readonly Case[]): boolean {
+/** Whether these cases make a whole round. Inner loops have measures of their own. */
+function comesRound({ labels, head }: Loop, cases: readonly Case[]): boolean {
   const edges = cases.map(({ edge }) => edge);
   const { height } = flowOf([...labels], edges);
-  return edges.some(({ from, to }) => height.get(from) === height.get(to));
+  return edges.some(({ from, to }) => to === head && height.get(from) === height.get(to));
 }
 
 function differences({ args: [a, b] }: Term): Term[] {
@@ -83,12 +84,10 @@ export function measuresOf(loop: Loop, foreign: ReadonlySet<Variable>): Measures
   const bounded = tests.filter(({ op }) => op === "lt" || op === "le").flatMap(differences);
   const equal = tests.filter(({ op }) => op === "eq").flatMap(differences);
   const collections = loop.exits.flatMap(({ pre }) => [...freeIn(pre)].filter(({ sort }) => isSetOrMap(sort)));
-  // Inner loops have measures of their own.
-  const isOwn = ({ edge }: Case): boolean => !loop.inner.some(({ edges }) => edges.includes(edge));
   const terms: Term[] = [];
   let toZero: Term | undefined;
   let open = loop.edges.map((edge): Case => ({ edge, given: [] }));
-  const isOver = (): boolean => !isCyclic(loop, open.filter(isOwn));
+  const isOver = (): boolean => !comesRound(loop, open);
   for (let known = -1; known < terms.length && !isOver(); ) {
     known = terms.length;
     for (const measure of new Set([...bounded, ...collections, ...equal])) {

@@ -3,12 +3,13 @@
  * loop counts, whether it spins, whether this round is lost already, and the distance to the end of the round.
  */
 import { type Automaton, belongsToThread } from "../../../core/automaton/automaton.js";
+import { isWellFounded } from "../../../core/automaton/proposals.js";
 import * as B from "../../../core/logic/build.js";
 import { BOOL } from "../../../core/logic/sort.js";
 import { substitute, unfolder } from "../../../core/logic/substitute.js";
 import { freeInAll, mentions, type Term, type Variable } from "../../../core/logic/term.js";
 import { falls } from "../../../core/obligations/families/progress.js";
-import type { Place } from "../../../core/program/diagnostic.js";
+import { type Place, refusal } from "../../../core/program/diagnostic.js";
 import {
   type Assertion,
   type Claim,
@@ -19,6 +20,7 @@ import {
   type Progress,
 } from "../../../core/program/program.js";
 import { TermPrinter } from "../../describe/term.js";
+import { notPastZero, testsPassed } from "./bounds.js";
 import { type Edge, edgesOf, type Flow, flowOf, type Loop, loopsOf, writtenBy } from "./loops.js";
 import { type Measures, measuresOf } from "./measures.js";
 import { comingRound } from "./rounds.js";
@@ -39,10 +41,10 @@ interface Nested {
 type Shares = Readonly<Record<keyof typeof SHARED, ReadonlyMap<string, Term>>>;
 
 const SHARED = {
-  spins: "whether the thread's loop would spin",
-  next: "whether the next round of the thread's loop is lost already",
-  lost: "whether this round of the thread's loop is lost already",
-  distance: "the steps left in this round",
+  spins: "the loop does not start to spin",
+  next: "the next round of the loop does not become a lost one",
+  lost: "this round of the loop does not become a lost one, which ends in a retry",
+  distance: "the end of this round gets no further away",
 } as const;
 
 export function least({ sort }: Term): Term {
@@ -59,7 +61,7 @@ function everywhere(labels: Iterable<string>, value: (label: string) => Term): M
 
 export function heightsIn({ height }: Flow, place: Place): Level {
   return {
-    text: "how far the thread has to go",
+    text: "the thread has no further to go than before",
     place,
     values: everywhere(height.keys(), (it) => B.int(height.get(it)!)),
   };
@@ -113,8 +115,10 @@ export class Ranking {
 
   private stated({ term, text, place, labels }: Assertion): Level {
     const { pc } = this.automaton;
+    if (!isWellFounded(counted(term)))
+      throw refusal("progress", place, "this cannot be a rank", "Give a number, a boolean, or a stored set or map.");
     const at = (label: string): Term => counted(substitute(term, new Map([[pc, B.member(pc.sort, label)]])));
-    return { text, place, values: everywhere(labels!, at) };
+    return { text: `the rank ${text} does not rise`, place, values: everywhere(labels!, at) };
   }
 
   /** Adds the levels of one depth, and gives the next. Loops that count come first: their writes may make others retry. */
@@ -141,7 +145,7 @@ export class Ranking {
     const { kind } = this.claim;
     const { place } = loop.edges.find(({ from }) => from === head)!.step;
     const own = measures.terms.map((term): Level => {
-      const text = `what the loop at ${head} counts, ${new TermPrinter([]).print(term)}`;
+      const text = `what the loop at ${head} counts, ${new TermPrinter([]).print(term)}, does not rise`;
       return { text, place, values: everywhere(labels, () => B.ite(it.spins, least(term), term)) };
     });
     this.levels.push(...own);
@@ -165,8 +169,13 @@ export class Ranking {
     const itself = isFree ? B.TRUE : mayWait ? (next?.get(head) ?? once) : B.FALSE;
     const spins = B.or(it.spins, itself);
     for (const label of labels) this.spins.set(label, spins);
-    if (measures.toZero && it.above.length === 0 && this.claim.labels.has(head))
-      this.keepAboveZero(loop, measures.toZero, place);
+    const { terms, toZero } = measures;
+    const isClaimed = it.above.length === 0 && this.claim.labels.has(head);
+    const bounds = [
+      ...testsPassed(loop, this.edges, freeInAll(terms), this.foreign),
+      ...(toZero && isClaimed ? notPastZero(loop, toZero, this.foreign) : []),
+    ];
+    this.invariants.push(...bounds.map((bound) => ({ ...bound, place, derived: true })));
 
     const working = (value: (label: string) => Term): Map<string, Term> =>
       everywhere(labels, (label) => B.ite(spins, B.ZERO, counted(value(label))));
@@ -177,17 +186,5 @@ export class Ranking {
       distance: working((label) => B.int(loop.round.height.get(label)!)),
     };
     return { shares, inner: loop.inner.map((inner) => ({ loop: inner, above, spins })) };
-  }
-
-  private keepAboveZero(loop: Loop, count: Term, place: Place): void {
-    const below = B.lt(count, B.ZERO);
-    const coming = comingRound(loop, below, { idles: ({ pre }) => pre, unknown: this.foreign });
-    for (const label of loop.labels) {
-      const [term, text] = [
-        B.not(label === loop.head ? below : coming.get(label)!),
-        "the count has not passed its end",
-      ];
-      this.invariants.push({ term, text, place, labels: new Set([label]), derived: true });
-    }
   }
 }
