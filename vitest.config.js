@@ -12,6 +12,7 @@ class StudiesFirst extends BaseSequencer {
 /** These are left to `npm run test:long`. */
 const LONG = [
   "studies/durable",
+  "studies/progress",
   "properties/mutations",
   "loop/limits",
   "infer/serializability",
