@@ -2,6 +2,7 @@
 
 import { resolve } from "node:path";
 import type { Automaton } from "../core/automaton/automaton.js";
+import { refuseEarlyWaits } from "../core/automaton/waiting.js";
 import type { Diagnostic } from "../core/program/diagnostic.js";
 import { PROGRESS_KINDS, type ProgressKind } from "../core/program/program.js";
 import { Files } from "../host/files/files.js";
@@ -97,7 +98,9 @@ function claiming(automaton: Automaton, kind: ProgressKind): Automaton {
   const [first] = automaton.labels;
   if (!first) throw usageError("the model has no operation, so there is no progress to check", "Leave out --progress.");
   const claim = { kind, labels: new Set(automaton.labels.map(({ name }) => name)), place: first.place };
-  return { ...automaton, progress: [...automaton.progress, claim] };
+  const claimed = { ...automaton, progress: [...automaton.progress, claim] };
+  refuseEarlyWaits(claimed);
+  return claimed;
 }
 
 async function exploreTarget(

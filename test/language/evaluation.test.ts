@@ -464,4 +464,5 @@ holds(
   ),
   ['v === "a"', 'v !== "a"', ["assert-check"]],
   ['v === "a"', "only(v)", "missing-type"],
+  ['v === "a"', "only(v!)", "missing-type"],
 );

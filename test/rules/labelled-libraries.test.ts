@@ -238,13 +238,15 @@ refused("what a specification passes on is no part of its model", "unsupported",
   "env.ts": "export const disturb = system(() => {});",
   "spec.ts": 'export * from "./env.js";',
   "model.ts": `import * as Spec from "./spec.js"; refines(Spec);
-import "./env.js"; // here`,
+import "./env.js"; // here
+import {} from "./env.js"; // here`,
 });
 
 const RESTARTING = {
   "env.ts": "export const disturb = system(() => {});",
+  "late.ts": "crash(() => {});",
   "base.ts": "export function other(): void { O1: return; }",
-  "spec.ts": `import "./env.js"; crash(); recovery(restart);
+  "spec.ts": `import "./env.js"; import "./late.js"; crash(); recovery(restart);
 export function restart(): void { C1: return; }
 export function other(): void { O1: return; }`,
   "impl.ts": `import * as Spec from "./spec.js"; refines(Spec);
@@ -266,6 +268,7 @@ holds(
     "lifting",
   ],
   ["recovery(restart); //", "recovery(other); //", "lifting"],
+  ["import * as Lib", 'import "./late.js"; import * as Lib', "lifting"],
   [
     "C1: return; }\nexport function other(): void { O1: return; }",
     'C1: return; }\nexport { other } from "./base.js";',

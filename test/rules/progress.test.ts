@@ -1,5 +1,13 @@
 // The rules for progress, and what is derived for them.
 import { describe, expect, test } from "vitest";
+import { translate } from "../../dist/core/automaton/translate.js";
+import * as B from "../../dist/core/logic/build.js";
+import { INT, setOf } from "../../dist/core/logic/sort.js";
+import { boundVariable } from "../../dist/core/logic/term.js";
+import { otherOf } from "../../dist/core/obligations/views.js";
+import { oldOf } from "../../dist/core/program/program.js";
+import { readModel } from "../../dist/core/source/read.js";
+import { sourcesOf } from "../../dist/host/files/sources.js";
 import { prove } from "../../dist/index.js";
 import { fails, holds, refused, writeModel } from "../support/models.js";
 import { scratch } from "../support/project.js";
@@ -93,11 +101,27 @@ describe("what counts", () => {
     ["k >= 1", "k >= 2", ["enabled-D1"]],
   );
   holds(
-    "a step is enabled if some choice lets it go on, whatever a prophecy says",
+    "a guard must hold whatever the step chooses, and a prophecy blocks nothing",
     `progress("wait-free"); let guess: Int = prophecy();
-    export function f(): void { F1: { resolve(guess, 3); const k = choose((k: Nat) => k < 2); waitFor(k === 1); } }`,
-    ["k === 1", "k === 2", ["enabled-F1"]],
+    export function f(): void { F1: { resolve(guess, 3); const k = choose((k: Nat) => k < 2); waitFor(k <= 1); } }`,
+    ["k <= 1", "k === 1", ["enabled-F1"]],
   );
+  fails(
+    "a loop over a set may not count on a lucky order",
+    `progress("wait-free");
+    export function f(): void {
+      let done: boolean = false;
+      const s: Set<Int> = new Set([1, 0]);
+      invariant("L1", () => done || remaining(s).has(0));
+      L1: for (const k of s) { waitFor(k === 0 || done); done = true; }
+    }`,
+    "enabled-L1",
+  );
+  holds("a thread cannot wait before it has called", RETRY, [
+    "let seen: Int;",
+    "let seen: Int; waitFor(x > 0);",
+    "progress",
+  ]);
   fails(
     "a specification's progress is not inherited",
     {
@@ -230,3 +254,22 @@ refused(
   F1: mayWait(() => true); // here
 }`,
 );
+
+test("a proposal may mention no more than a written claim", () => {
+  const model = readModel(sourcesOf(writeModel(RETRY)));
+  const { locals, shared, steps, pc } = translate(model);
+  const [seen, x] = [locals[0].variable, shared[0].variable];
+  const claim = (term, labels) => [{ term, labels, text: "", place: steps[0].place }];
+  const propose = (part) => () => {
+    const reasons = [{ levels: [], helpful: B.TRUE, witnesses: [], ...part }];
+    return translate(model, () => ({ invariants: [], relies: [], abstractions: [], reasons, ...part }));
+  };
+  const at = new Set(["L2"]);
+  expect(propose({ invariants: claim(B.eq(seen, x), at), levels: claim(seen) })).not.toThrow();
+  expect(propose({ invariants: claim(B.eq(seen, x)) })).toThrow(/mentions/);
+  expect(propose({ invariants: claim(B.eq(oldOf(x), x), at) })).toThrow(/mentions/);
+  expect(propose({ relies: claim(B.eq(seen, x), at) })).toThrow(/mentions/);
+  expect(propose({ helpful: B.eq(otherOf(pc), pc) })).toThrow(/mentions/);
+  const k = boundVariable("k", INT);
+  expect(propose({ levels: claim(B.tabulate(setOf(INT), k, B.lt(x, k))) })).toThrow(/fall for ever/);
+});

@@ -1,7 +1,7 @@
 /** What a model claims, and what it assumes. */
 import { type Automaton, automataOf } from "../../core/automaton/automaton.js";
-import { sequentialExcuses } from "../../core/automaton/waiting.js";
-import { type Claim, isFair, type Theory } from "../../core/program/program.js";
+import { isFair, sequentialExcuses } from "../../core/automaton/waiting.js";
+import type { Claim, Theory } from "../../core/program/program.js";
 import type { Target } from "../../host/study/targets.js";
 import type { Assumption, Link, ModelResult } from "./result.js";
 

@@ -17,6 +17,7 @@ export interface Proposals {
 }
 
 export type Proposer = (automaton: Automaton) => Proposals;
+type Proposed = Pick<Assertion, "term" | "labels">;
 
 /** A set that is defined entry by entry could be infinite. */
 export function isWellFounded(term: Term): boolean {
@@ -27,32 +28,28 @@ export function isWellFounded(term: Term): boolean {
 export function withProposals(automaton: Automaton, { constants }: Theory, propose: Proposer): Automaton {
   const { invariants, relies, abstractions, reasons } = propose(automaton);
   const both = [automaton, automaton.refinement?.specification ?? automaton];
-  const [own, locals] = [[...variablesOf(automaton)], new Set([SELF, ...both.flatMap(localsOf)])];
-  const checked = <C extends Assertion>(claims: readonly C[], state: readonly Variable[], more: Variable[]): C[] => {
-    const known = new Set([...constants, ...state, SELF]);
-    return claims.map((claim) => {
-      const stray = [...freeIn(claim.term)].find(
-        (v) => !more.includes(v) && !(known.has(v) && (claim.labels || !locals.has(v))),
-      );
+  const [state, locals] = [[...variablesOf(automaton)], new Set([SELF, ...both.flatMap(localsOf)])];
+  // Without labels, a claim may mention `self` and locals only if they are among `own`.
+  const check = (claims: readonly Proposed[], allowed: readonly Variable[], own: readonly Variable[] = []): void => {
+    const known = new Set([...constants, ...allowed, ...own]);
+    for (const { term, labels } of claims) {
+      const stray = [...freeIn(term)].find((v) => !known.has(v) || (locals.has(v) && !labels && !own.includes(v)));
       if (stray) throw new Error(`a proposal mentions ${stray.name}`);
-      return claim;
-    });
+    }
   };
-  const earlier = own.filter((v) => !locals.has(v)).map(oldOf);
-  const related = both.flatMap((it) => [...variablesOf(it)]);
+  const common = state.filter((v) => !locals.has(v));
+  check(invariants, [...state, SELF]);
+  check(relies, [...common, ...common.map(oldOf)], [SELF]);
+  check(abstractions, [...both.flatMap((it) => [...variablesOf(it)]), SELF]);
   const progress = automaton.progress.map((claim, i) => {
-    const argument = reasons[i]!;
-    const terms = [argument.helpful, ...argument.witnesses].map((term) => ({ ...claim, term, text: "" }));
-    checked([...argument.levels, ...terms], own, [WAITER, SELF, ...localsOf(automaton)]);
-    if (!argument.levels.every(({ term }) => isWellFounded(term)))
-      throw new Error("a proposed rank could fall for ever");
-    return { ...claim, argument };
+    const { levels, helpful, witnesses } = reasons[i]!;
+    const terms = [...levels, ...[helpful, ...witnesses].map((term) => ({ term }))];
+    check(terms, [], [WAITER, SELF, ...state]);
+    if (!levels.every(({ term }) => isWellFounded(term))) throw new Error("a proposed rank could fall for ever");
+    return { ...claim, argument: reasons[i] };
   });
   return {
-    ...automaton,
-    progress,
-    invariants: [...automaton.invariants, ...checked(invariants, own, [])],
-    relies: [...automaton.relies, ...checked(relies, own, [SELF, ...earlier])],
-    abstractions: [...automaton.abstractions, ...checked(abstractions, related, [])],
+    ...{ ...automaton, progress, invariants: [...automaton.invariants, ...invariants] },
+    ...{ relies: [...automaton.relies, ...relies], abstractions: [...automaton.abstractions, ...abstractions] },
   };
 }

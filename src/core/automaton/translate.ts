@@ -29,6 +29,7 @@ import {
   variablesOf,
 } from "./automaton.js";
 import { type Proposer, withProposals } from "./proposals.js";
+import { refuseEarlyWaits } from "./waiting.js";
 
 /** The terms that decide what a statement of an initial value assigns. */
 function valuesRead(statement: Statement): Term[] {
@@ -254,5 +255,6 @@ export function translate({ program, theory }: Pick<Model, "program" | "theory">
     libraries: libraries.map((library) => translate({ program: library, theory }, propose)),
     recovery: routines.find((routine) => routine.recovery)?.name,
   };
+  refuseEarlyWaits(automaton);
   return propose ? withProposals(automaton, theory, propose) : automaton;
 }

@@ -186,16 +186,6 @@ export interface Refinement<Specification> {
 export const PROGRESS_KINDS = ["wait-free", "lock-free", "starvation-free", "deadlock-free"] as const;
 export type ProgressKind = (typeof PROGRESS_KINDS)[number];
 
-/** Whether it assumes that every thread that can always step does. */
-export function isFair(kind: ProgressKind): boolean {
-  return kind === "starvation-free" || kind === "deadlock-free";
-}
-
-/** Whether any thread's return will do. */
-export function isGlobal(kind: ProgressKind): boolean {
-  return kind === "lock-free" || kind === "deadlock-free";
-}
-
 /** A proposed reason for progress. Its terms are about a thread `SELF`, and may look at `WAITER` by the columns. */
 export interface Argument {
   /** The thread's rank: numbers and finite sets, the weightiest first. Each text says that it does not rise. */

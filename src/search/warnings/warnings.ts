@@ -1,12 +1,13 @@
 /** Steps that can never run, and assertions that contradict each other. Either makes obligations hold for no good reason. */
 
 import { type Automaton, belongsToThread, type Step, type Transition } from "../../core/automaton/automaton.js";
+import { isFair } from "../../core/automaton/waiting.js";
 import { and, TRUE } from "../../core/logic/build.js";
 import type { Term } from "../../core/logic/term.js";
 import { describe, labelOf } from "../../core/obligations/hypotheses.js";
 import { globalOf, localAt } from "../../core/obligations/views.js";
 import type { Diagnostic, Place } from "../../core/program/diagnostic.js";
-import { type Assertion, type Claim, IDLE, isFair, type Theory } from "../../core/program/program.js";
+import { type Assertion, type Claim, IDLE, type Theory } from "../../core/program/program.js";
 import type { Solver } from "../../host/solver/answer.js";
 import { threadIn } from "../derive/progress/argument.js";
 import { wordsOf } from "../describe/term.js";

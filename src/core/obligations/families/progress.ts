@@ -3,21 +3,12 @@
  * rise, and fall whenever a helpful thread steps; and one always does. `docs/obligations.md` has the argument.
  */
 import { belongsToThread, type Step, type Transition } from "../../automaton/automaton.js";
-import { canTake, isDue, sequentialExcuses } from "../../automaton/waiting.js";
+import { forChoices, isDue, isFair, isGlobal, sequentialExcuses } from "../../automaton/waiting.js";
 import * as B from "../../logic/build.js";
 import { TID } from "../../logic/sort.js";
 import { substituter } from "../../logic/substitute.js";
 import { boundVariable, type Term, type Variable } from "../../logic/term.js";
-import {
-  type Argument,
-  type Claim,
-  IDLE,
-  isFair,
-  isGlobal,
-  type Progress,
-  SELF,
-  WAITER,
-} from "../../program/program.js";
+import { type Argument, type Claim, IDLE, type Progress, SELF, WAITER } from "../../program/program.js";
 import { describe, distinctThreads, invariantsAt, labelOf, peers, simulationAt, taken } from "../hypotheses.js";
 import { type Formula, type Statement, tagged } from "../obligation.js";
 import { underLabel, Views } from "../views.js";
@@ -93,16 +84,13 @@ export class ProgressRule {
   private given(step: Step, transition?: Transition): Pick<Statement, "assume" | "reserve"> {
     const { views, simulated } = this;
     const waits = this.stated("waiter", views.ofThread(WAITER)(this.due), "the waiter is due");
-    const abstract = tagged(
-      "same",
-      [...step.facts, ...step.checks].filter((it) => simulated && it.abstract),
-    );
+    const abstract = [...step.facts, ...step.checks].filter((it) => simulated && it.abstract);
     const after = transition && tagged("waiter.after", [waits], substituter(views.after(step, transition)));
     return {
       assume: [
         ...invariantsAt(views, labelOf(step)),
         ...(simulated ? simulationAt(views, labelOf(step)) : []),
-        ...[waits, ...(after ? [...taken(step, transition), ...abstract, ...after] : [])],
+        ...[waits, ...(after ? [...taken(step, transition), ...tagged("same", abstract), ...after] : [])],
       ],
       reserve: () => peers(views, belongsToThread(step), simulated),
     };
@@ -111,11 +99,8 @@ export class ProgressRule {
   private *ofTransition(step: Step, transition: Transition): Generator<Statement> {
     const { views } = this;
     const { levels, helpful } = this.argument;
-    const [common, given, what] = [
-      about(views, step, transition),
-      this.given(step, transition),
-      describe(step, transition),
-    ];
+    const [common, given] = [about(views, step, transition), this.given(step, transition)];
+    const what = describe(step, transition);
     const [here, own] = [substituter(this.at(labelOf(step))), substituter(common.changes!)];
     const acting = belongsToThread(step) ? levels.map((it) => change(it, here(it.term), own(it.term))) : [];
     const lowers = B.or(...acting.map((it) => it.falls));
@@ -147,7 +132,7 @@ export class ProgressRule {
     const { helpful, witnesses } = this.argument;
     const [common, given] = [{ ...about(views, step), effect: undefined, changes: undefined }, this.given(step)];
     const here = substituter(this.at(step.from));
-    const term = B.implies(here(helpful), canTake(step, step.pre));
+    const term = B.implies(here(helpful), forChoices("all", step, step.pre));
     const [text, place] = [step.guards.map((it) => it.text).join(" && "), (step.guards[0] ?? step).place];
     yield {
       ...{ ...common, ...given, name: `enabled-${step.name}`, kind: "enabled" },

@@ -121,7 +121,7 @@ export function checkForeignImports(reader: Reader, unit: Unit, foreign: Set<ts.
   const others = [unit.specification?.root, ...unit.libraries.map((library) => library.implementation)];
   const acts = (module: ts.Node): boolean => !isInert(reader, unit, module);
   for (const [node, file] of modulesOf(reader, unit.root, foreign).flatMap((module) => linksOf(reader, module))) {
-    const isBare = ts.isImportDeclaration(node) && !node.importClause;
+    const isBare = ts.isImportDeclaration(node) && /^(\{\W*\})?$/.test(node.importClause?.getText() ?? "");
     if (isBare && foreign.has(file) && !others.includes(file) && modulesOf(reader, file, new Set()).some(acts)) {
       const message = "this module belongs to a specification or implementation, and cannot be a part of this model";
       reader.report("unsupported", node, message, "Have the other import it too, without `export *`.");

@@ -110,9 +110,13 @@ function checkPremises(reader: Reader, client: Unit, library: Library, implement
       `the library has the action \`${name}\``,
       "A library has operations and system steps only, since the client's threads call it.",
     );
-  // The client must call the very automaton that the implementation refines.
-  for (const lost of specification.modules.filter((it) => !client.modules.includes(it) && !isInert(reader, client, it)))
-    fail(`the client lacks the library's ${basename(lost.fileName)}`, "Import it without `export *`.");
+  // The client must call the very automaton that the implementation refines: the same modules, in the same order.
+  const parts = specification.modules.filter((it) => holdsState(it) || !isInert(reader, client, it));
+  const [wanted, loaded] = [parts, client.modules].map((all) => all.filter((it) => !isMemory(reader, client, it)));
+  const moved = loaded!.filter((it) => parts.includes(it)).find((it, i) => it !== wanted![i]);
+  const odd = parts.find((it) => !client.modules.includes(it)) ?? moved;
+  const how = "Import the library first, and pass none of its modules on with `export *`.";
+  if (odd) fail(`the client does not load ${basename(odd.fileName)} as the library does`, how);
   for (const { kind, name, source, body } of specification.routines) {
     if (kind === "operation" && client.libraryOf(source) !== library)
       fail(`\`${name}\` is not the library's own`, "Declare it in the library's module, and in no other library's.");

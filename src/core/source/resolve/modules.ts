@@ -104,8 +104,9 @@ export function holdsState(file: ts.SourceFile): boolean {
   );
 }
 
-/** Whether a module uses no word of the vocabulary and makes no object, so that leaving it out loses nothing. */
+/** Whether loading a module only states facts and declares things, so that it can come at any point, or not at all. */
 export function isInert(reader: Reader, unit: Unit, node: ts.Node): boolean {
-  const acts = ts.isNewExpression(node) || wordCalled(reader, unit, node) !== undefined;
-  return !acts && !ts.forEachChild(node, (child) => !isInert(reader, unit, child));
+  const called = ts.isNewExpression(node) ? node.expression.getText() : (wordCalled(reader, unit, node) ?? "");
+  if (ts.isCallOrNewExpression(node) && !/^(Set|Map|axiom|lemma|induction|arbitrary)$/.test(called)) return false;
+  return ts.isFunctionLike(node) || !ts.forEachChild(node, (child) => !isInert(reader, unit, child));
 }

@@ -11,7 +11,8 @@ export function covers(checker: ts.TypeChecker, sort: Sort, type: ts.Type): bool
   if (type.flags & ts.TypeFlags.Undefined) return absent.includes("undefined");
   if (type.isStringLiteral()) return includes(core, enumOf([type.value]));
   if (core === NEVER) return (type.flags & ts.TypeFlags.Never) !== 0;
-  if (!(type.flags & ts.TypeFlags.Object)) return !(type.flags & ts.TypeFlags.Unknown);
+  if (/^(unknown|\{\})$/.test(checker.typeToString(type))) return false;
+  if (!(type.flags & ts.TypeFlags.Object)) return true;
   const has = (part: Sort | undefined, it: ts.Type): boolean => !part || covers(checker, part, it);
   const fields = (sortOf: (name: string) => Sort | undefined): boolean =>
     type.getProperties().every((it) => has(sortOf(it.name), checker.getTypeOfSymbol(it)));

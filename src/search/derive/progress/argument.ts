@@ -1,6 +1,6 @@
 /** The argument for a claim of progress: whose ranks count, and who is helpful. */
 import type { Automaton } from "../../../core/automaton/automaton.js";
-import { canTake, sequentialExcuses } from "../../../core/automaton/waiting.js";
+import { forChoices, sequentialExcuses } from "../../../core/automaton/waiting.js";
 import * as B from "../../../core/logic/build.js";
 import { hasForm, TID } from "../../../core/logic/sort.js";
 import { substituter } from "../../../core/logic/substitute.js";
@@ -48,7 +48,9 @@ export function threadIn(term: Term): { thread: Term; present: Term }[] {
 function getsOn({ steps, pc }: Automaton, { spins }: Ranking): Term {
   const values = steps
     .filter(({ kind }) => kind === "label")
-    .map((step) => [step.name, B.and(canTake(step, step.pre), B.not(spins.get(step.name) ?? B.FALSE))] as const);
+    .map(
+      (step) => [step.name, B.and(forChoices("all", step, step.pre), B.not(spins.get(step.name) ?? B.FALSE))] as const,
+    );
   return byLabel(pc, values, B.FALSE);
 }
 

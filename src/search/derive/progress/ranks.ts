@@ -4,21 +4,14 @@
  */
 import { type Automaton, belongsToThread } from "../../../core/automaton/automaton.js";
 import { isWellFounded } from "../../../core/automaton/proposals.js";
+import { isFair, isGlobal } from "../../../core/automaton/waiting.js";
 import * as B from "../../../core/logic/build.js";
 import { BOOL } from "../../../core/logic/sort.js";
 import { substitute, unfolder } from "../../../core/logic/substitute.js";
 import { freeInAll, mentions, type Term, type Variable } from "../../../core/logic/term.js";
 import { falls } from "../../../core/obligations/families/progress.js";
 import { type Place, refusal } from "../../../core/program/diagnostic.js";
-import {
-  type Assertion,
-  type Claim,
-  columnOf,
-  IDLE,
-  isFair,
-  isGlobal,
-  type Progress,
-} from "../../../core/program/program.js";
+import { type Assertion, type Claim, columnOf, IDLE, type Progress } from "../../../core/program/program.js";
 import { TermPrinter } from "../../describe/term.js";
 import { notPastZero, testsPassed } from "./bounds.js";
 import { type Edge, edgesOf, type Flow, flowOf, type Loop, loopsOf, writtenBy } from "./loops.js";

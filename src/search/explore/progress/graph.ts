@@ -3,7 +3,7 @@
  * since fairness is about each by itself, and calls are not counted, since a count would keep states from repeating.
  */
 import type { Automaton } from "../../../core/automaton/automaton.js";
-import { canTake, sequentialExcuses } from "../../../core/automaton/waiting.js";
+import { forChoices, sequentialExcuses } from "../../../core/automaton/waiting.js";
 import * as B from "../../../core/logic/build.js";
 import { unfolder } from "../../../core/logic/substitute.js";
 import { type Assertion, IDLE, type Theory } from "../../../core/program/program.js";
@@ -29,7 +29,7 @@ function probesOf({ steps, excuses }: Automaton): Watch[] {
     .filter(({ kind }) => kind === "label")
     .flatMap((step) => {
       const excused = excuses.filter(({ labels }) => labels!.has(step.name)).map(({ term }) => term);
-      return [canTake(step, step.pre), B.or(...excused)].map(
+      return [forChoices("some", step, step.pre), B.or(...excused)].map(
         (term): Watch => ({
           ...{ kind: "progress", of: "state", labels: new Set([step.name]), annotation: false },
           claim: { term, text: "", place: step.place },

@@ -1,5 +1,7 @@
 /** The runs that break a claim of progress: to a state that stays, or into a loop. */
-import { IDLE, isFair, isGlobal, type Progress } from "../../../core/program/program.js";
+
+import { isFair, isGlobal } from "../../../core/automaton/waiting.js";
+import { IDLE, type Progress } from "../../../core/program/program.js";
 import { componentsOf } from "../../components.js";
 import { upTo } from "../instance.js";
 import { NOBODY } from "../machine.js";

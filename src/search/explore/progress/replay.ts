@@ -1,6 +1,6 @@
 /** From a lasso to a run in the model's terms. Every step is taken again, and the loop must end where it began. */
-import { canTake } from "../../../core/automaton/waiting.js";
-import { IDLE, isGlobal } from "../../../core/program/program.js";
+import { forChoices, isGlobal } from "../../../core/automaton/waiting.js";
+import { IDLE } from "../../../core/program/program.js";
 import { upTo } from "../instance.js";
 import type { Runner } from "../machine.js";
 import { type Run, storyOf } from "../replay.js";
@@ -46,7 +46,7 @@ function waitingIn(graph: StateGraph, { state, loop }: Lasso): Waiting[] {
     const common = { thread, routine: step.routine, excused: unexcused ? undefined : true };
     const labels = [...new Set(own.map((edge) => graph.runners[edge]!.move.step!.from))];
     if (own.length > 0) return [{ ...common, does: "repeats", labels }];
-    const holds = machine.compileTerms(step.guards.map(({ term }) => canTake(step, term)));
+    const holds = machine.compileTerms(step.guards.map(({ term }) => forChoices("some", step, term)));
     const guard = step.guards.find((_, i) => holds[i]!(thread) === 0) ?? step.guards[0];
     const isHeldUp = blocked || loop.some((edge) => graph.standing(graph.targets[edge]!, thread).blocked);
     return [
