@@ -14,11 +14,6 @@ export function wholeNumber(least: number, most: number = Number.MAX_SAFE_INTEGE
   };
 }
 
-export function seconds(text: string): number {
-  if (Number(text) > 0 && Number.isFinite(Number(text))) return Number(text);
-  throw new InvalidArgumentError("It must be a positive number of seconds.");
-}
-
 export function positive(text: string): number {
   if (Number(text) > 0 && Number.isFinite(Number(text))) return Number(text);
   throw new InvalidArgumentError("It must be a positive number.");
@@ -29,7 +24,7 @@ export function withCommonFlags(command: Command): Command {
   return command
     .option("--json", "print one JSON document and nothing else")
     .option("--out <dir>", "where obligations/ and solver-out/ go (default: the working directory)")
-    .option("--timeout <seconds>", "give up on one obligation, or one search, after this long", seconds)
+    .option("--timeout <seconds>", "give up on one obligation, or one search, after this long", positive)
     .option("--jobs <n>", "the most solver processes (default: one for each core, up to 8)", wholeNumber(1, 64))
     .option("--no-cache", "solve everything again");
 }

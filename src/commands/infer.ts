@@ -28,6 +28,8 @@ export interface InferOptions extends CommonOptions, Pick<ProveOptions, "out" | 
   readonly timeout?: number;
   /** Whether a result that is proved is written beside the model. */
   readonly save?: boolean;
+  /** With `copy`, the result is written to go at the end of the model itself. */
+  readonly form?: Form;
   readonly onProgress?: (progress: InferProgress) => void;
 }
 
@@ -37,6 +39,8 @@ export interface Inferred {
   /** Functions by which the annotations name the variables of operations. */
   readonly definitions: readonly string[];
   readonly form: Form;
+  /** For a copy: what it has after the model's own text. */
+  readonly addition?: string;
   /** The text that was given to `prove`, and where it is or would be saved. */
   readonly source: string;
   readonly file: string;
@@ -47,7 +51,7 @@ export interface InferResult {
   readonly version: 1;
   /** `proved`: every obligation of `inferred.source` holds. `failed`: a run breaks a claim, or the model is vacuous. */
   readonly verdict: "proved" | "failed" | "unknown";
-  readonly model: Pick<ModelResult, "name" | "argument" | "file" | "claim" | "assumptions">;
+  readonly model: Pick<ModelResult, "name" | "argument" | "file" | "claim" | "covers" | "assumptions">;
   readonly statistics: Statistics;
   /** Present if the search came to a proposal, whether or not that was proved. */
   readonly inferred?: Inferred;
@@ -75,12 +79,12 @@ function raise(proof: ProveResult): never {
 async function resultOf(target: Target, subject: Subject, outcome: Outcome<ProveResult>): Promise<InferResult> {
   const { summarise } = await import("./prove/claim.js");
   const { statistics, proof, run, stopped, closest } = outcome;
-  const { name, argument, file, claim, assumptions } = summarise(target, subject.automaton, subject.theory);
+  const { name, argument, file, claim, covers, assumptions } = summarise(target, subject.automaton, subject.theory);
   const vacuous = proof?.obligations.some(({ kind, status }) => kind === "vacuity" && status === "failed");
   const verdict = proof?.verdict === "proved" ? proof.verdict : run || vacuous ? "failed" : "unknown";
   const warnings = proof?.diagnostics.filter(({ code }) => code === "vacuity-unknown") ?? [];
   return {
-    ...{ version: 1, verdict, model: { name, argument, file, claim, assumptions }, statistics },
+    ...{ version: 1, verdict, model: { name, argument, file, claim, covers, assumptions }, statistics },
     obligations: proof?.obligations ?? [],
     finding: run && (run.annotation ? "annotation" : "algorithm"),
     violation: run?.violation,
@@ -111,6 +115,7 @@ async function inferTarget(
   const { cwd, out, cache, timeout = DEFAULT_TIMEOUT } = options;
   const outcome = await new Inference(subject, {
     session: search,
+    form: options.form,
     bounds: target.study?.explore ?? {},
     report: (activity, statistics) => {
       // The prover's processes load while the result is cut down.

@@ -4,6 +4,7 @@ import { translate } from "../core/automaton/translate.js";
 import type { Diagnostic } from "../core/program/diagnostic.js";
 import type { Theory } from "../core/program/program.js";
 import { type ReadOptions, readModel } from "../core/source/read.js";
+import { Files } from "../host/files/files.js";
 import { type SourceOptions, sourcesOf } from "../host/files/sources.js";
 import { derive } from "../search/derive/derive.js";
 
@@ -15,6 +16,7 @@ export interface Loaded {
 
 /** @throws {Refusal} */
 export function loadModel(file: string, options: ReadOptions & SourceOptions = {}): Loaded {
-  const { program, theory, warnings } = readModel(sourcesOf(file, options), options);
-  return { automaton: translate({ program, theory }, derive), theory, warnings };
+  const files = (options.files ?? Files.now(options)).part();
+  const { program, theory, warnings } = readModel(sourcesOf(file, { files }), options);
+  return { automaton: translate({ program, theory }, derive), theory, warnings: [...files.guessed, ...warnings] };
 }

@@ -2,7 +2,7 @@
 
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { join, relative, resolve, sep } from "node:path";
+import nativePath, { join, resolve } from "node:path";
 import type { Diagnostic } from "../core/program/diagnostic.js";
 import { writeAtomically } from "../host/files/output.js";
 import { isFile } from "../host/files/paths.js";
@@ -17,17 +17,19 @@ export interface NewResult {
   readonly diagnostics: readonly Diagnostic[];
 }
 
+/** For `paths` in a tsconfig.json. No relative path leads to another drive. */
+export function pathFrom(folder: string, target: string, paths: typeof nativePath = nativePath): string {
+  const near = paths.relative(folder, target);
+  return (paths.isAbsolute(near) ? "" : "./") + near.split(paths.sep).join("/");
+}
+
 /** Tells an editor where this package is, unless it can find it from the folder by itself. */
 function pathsFor(folder: string): object {
   try {
     createRequire(join(folder, "model.ts")).resolve("steplocal/package.json");
     return {};
   } catch {
-    const to = (...segments: string[]): string[] => [
-      `./${relative(folder, packagePath(...segments))
-        .split(sep)
-        .join("/")}`,
-    ];
+    const to = (...segments: string[]): string[] => [pathFrom(folder, packagePath(...segments))];
     return { paths: { steplocal: to("dist", "index.d.ts"), "steplocal/*": to("automata", "*") } };
   }
 }

@@ -45,7 +45,7 @@ function showProved({ model, inferred, obligations }: InferResult, style: Style)
     : [`--save writes ${annotations.length > 0 ? "them" : "the result"} to ${where}`];
   const copy = "that file is a copy of the model, since the annotations name what the model does not export";
   return [
-    `${style.paint("green", `✓ proved: ${model.claim}`)} (${counts})`,
+    `${style.paint("green", `✓ proved${model.covers === "safety" ? " safe" : ""}: ${model.claim}`)} (${counts})`,
     ...assumed.map((line) => style.paint("dim", line)),
     ...(saved || annotations.length > 0 ? [...next, ...(form === "copy" ? [copy] : [])] : []).map((line) =>
       style.paint("dim", `  ${line}`),

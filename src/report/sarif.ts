@@ -3,9 +3,12 @@ import { isAbsolute, join, relative, sep } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { ModelResult, ObligationResult, ProveResult } from "../commands/prove/result.js";
 import type { Diagnostic, Place } from "../core/program/diagnostic.js";
+import { digest } from "../host/files/identity.js";
+import { readText } from "../host/files/text.js";
 import { packageVersion } from "../host/package.js";
 import type { Violation } from "../search/explore/violation.js";
 import { decidingRows } from "./counterexample.js";
+import { endOf } from "./extent.js";
 
 const SCHEMA = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
 const ROOT = "%SRCROOT%";
@@ -15,23 +18,47 @@ interface Finding {
   readonly description: string;
   readonly level: "error" | "warning";
   readonly text: string;
+  /** Follows the text, and may hold links. */
+  readonly links?: string;
   readonly place: Partial<Place>;
-  readonly more?: object;
+  /** What the code there says, if that is known. */
+  readonly words?: string;
+  /** Tells it from all others, and stays when lines move. */
+  readonly identity: readonly unknown[];
+  readonly more?: { readonly partialFingerprints?: object; readonly [more: string]: unknown };
 }
 
-/** SARIF keeps single braces for placeholders. */
+/** SARIF keeps single braces for placeholders, and square brackets for links. */
+function escaped(text: string): string {
+  return text.replace(/[{}]/g, "$&$&").replace(/[[\]]/g, "\\$&");
+}
+
 function message(text: string): { text: string } {
-  return { text: text.replace(/[{}]/g, "$&$&") };
+  return { text: escaped(text) };
 }
 
-function location({ file, line, column }: Partial<Place>, cwd: string, text?: string): object {
+function textOf(file: string): string {
+  try {
+    return readText(file);
+  } catch {
+    return "";
+  }
+}
+
+function regionOf({ file, line = 1, column = 1 }: Partial<Place>, words?: string): object {
+  const end = endOf(textOf(file!), { line, column }, words);
+  return { startLine: line, startColumn: column, endLine: end.line, endColumn: end.column };
+}
+
+function location(place: Partial<Place>, cwd: string, text?: string, words?: string): object {
+  const { file } = place;
   const near = relative(cwd, file!).split(sep);
   const artifactLocation =
     near[0] === ".." || isAbsolute(near.join(sep))
       ? { uri: pathToFileURL(file!).href }
       : { uri: near.map(encodeURIComponent).join("/"), uriBaseId: ROOT };
   return {
-    physicalLocation: { artifactLocation, region: line ? { startLine: line, startColumn: column } : undefined },
+    physicalLocation: { artifactLocation, region: regionOf(place, words) },
     message: text === undefined ? undefined : message(text),
   };
 }
@@ -66,7 +93,8 @@ function ofObligation(obligation: ObligationResult, cwd: string): Finding {
     description: `A proof obligation of the kind "${kind}" is not proved`,
     level: status === "failed" ? "error" : "warning",
     text: lines.join("\n"),
-    place: obligation,
+    links: step && `\nSee [the step ${escaped(step.name)}](1).`,
+    ...{ place: obligation, words: conjunct, identity: [model, name] },
     more: {
       relatedLocations: step && [{ id: 1, ...location(step, cwd, `the step ${step.name}`) }],
       partialFingerprints: { "obligation/v1": `${model}/${name}` },
@@ -74,7 +102,7 @@ function ofObligation(obligation: ObligationResult, cwd: string): Finding {
   };
 }
 
-function ofDiagnosis({ diagnosis }: ModelResult, cwd: string): Finding[] {
+function ofDiagnosis({ name, diagnosis }: ModelResult, cwd: string): Finding[] {
   const violation = diagnosis?.violation;
   if (!violation) return [];
   return [
@@ -82,8 +110,8 @@ function ofDiagnosis({ diagnosis }: ModelResult, cwd: string): Finding[] {
       rule: `run/${diagnosis.finding}`,
       description: `A run shows a fault in the ${diagnosis.finding}`,
       level: "error",
-      text: diagnosis.advice,
-      place: violation,
+      text: `${violation.text.replace(/\s+/g, " ")}\n${diagnosis.advice}`,
+      ...{ place: violation, words: violation.text, identity: [name, violation.text] },
       more: { codeFlows: violation.trace.length > 0 ? [codeFlow(violation, cwd)] : undefined },
     },
   ];
@@ -97,6 +125,7 @@ function ofDiagnostic(diagnostic: Diagnostic): Finding {
     level: severity,
     text: hint ? `${what}\n${hint}` : what,
     place: diagnostic,
+    identity: [code, what],
   };
 }
 
@@ -110,6 +139,12 @@ export function toSarif(result: ProveResult, cwd: string): string {
   const findings = all.filter(({ place }) => place.file);
   const rules = new Map(findings.map(({ rule, description }) => [rule, description]));
   const ids = [...rules.keys()];
+  const counts = new Map<string, number>();
+  // GitHub tells findings apart by this one alone, and would otherwise hash the line that they share.
+  const fingerprint = (identity: readonly unknown[]): string => {
+    const hash = Buffer.from(digest(identity), "base64url").toString("hex").slice(0, 16);
+    return `${hash}:${counts.set(hash, (counts.get(hash) ?? 0) + 1).get(hash)}`;
+  };
   const run = {
     tool: {
       driver: {
@@ -133,13 +168,14 @@ export function toSarif(result: ProveResult, cwd: string): string {
     ],
     originalUriBaseIds: { [ROOT]: { uri: pathToFileURL(join(cwd, sep)).href } },
     columnKind: "utf16CodeUnits",
-    results: findings.map(({ rule, level, text, place, more }) => ({
+    results: findings.map(({ rule, level, text, links = "", place, words, identity, more }) => ({
       ruleId: rule,
       ruleIndex: ids.indexOf(rule),
       level,
-      message: message(text),
-      locations: [location(place, cwd)],
+      message: { text: escaped(text) + links },
+      locations: [location(place, cwd, undefined, words)],
       ...more,
+      partialFingerprints: { ...more?.partialFingerprints, primaryLocationLineHash: fingerprint(identity) },
     })),
     properties: { verdict: result.verdict, partial: result.partial },
   };

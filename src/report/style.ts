@@ -27,8 +27,10 @@ export class Style {
   }
 }
 
-/** One word of a shell command. */
-export function shellWord(text: string): string {
+/** One word of a shell command. Double quotes are the only ones that both cmd.exe and PowerShell take. */
+export function shellWord(text: string, platform: string = process.platform): string {
+  if (platform === "win32")
+    return /^[\p{L}\p{N}_./:\\-]+$/u.test(text) ? text : `"${harmless(text).replace(/\\+$/, "$&$&")}"`;
   return /^[\p{L}\p{N}_./-]+$/u.test(text) ? text : `'${harmless(text).replaceAll("'", "'\\''")}'`;
 }
 

@@ -192,5 +192,5 @@ test("the command prints the annotations and the verdict", async () => {
   const { exit, stdout } = await cli(["infer", "lock.ts", "--jobs", "1", "--timeout", "900"], { cwd });
   expect(exit).toBe(0);
   expect(stdout).toMatch(/^invariant\("L2..L4", \(\) => holder === self\);$/m);
-  expect(stdout).toMatch(/✓ proved: the claims of lock hold .*\n {2}--save writes them to lock.inferred.ts/);
+  expect(stdout).toMatch(/✓ proved safe: the claims of lock hold .*\n {2}--save writes them to lock.inferred.ts/);
 });

@@ -2,8 +2,8 @@
 import { join } from "node:path";
 import type { Files, Mark } from "../files/files.js";
 import { codeIdentity, dependencyVersion, digest } from "../files/identity.js";
+import { packageFolders } from "../files/locate.js";
 import { readIfThere, safeName } from "../files/output.js";
-import { packageFolders } from "../files/packages.js";
 import type { Remember } from "../study/folder.js";
 import type { Target } from "../study/targets.js";
 import { Journal } from "./journal.js";

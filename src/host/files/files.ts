@@ -7,7 +7,7 @@ import { basename, dirname, join, resolve } from "node:path";
 import { type Diagnostic, fault, Refusal, refusal } from "../../core/program/diagnostic.js";
 import { digest } from "./identity.js";
 import { isFile, isFolder, realPath } from "./paths.js";
-import { readText, unreadable } from "./text.js";
+import { type Decoded, readDecoded, unreadable } from "./text.js";
 
 export const STUDY_FILE = "study.yaml";
 
@@ -23,7 +23,7 @@ interface Answers {
   /** Where a path leads, and what is there. */
   entry: { readonly real: string; readonly kind?: "file" | "folder" };
   /** These two are asked of real paths only. */
-  text: string | Refusal;
+  text: Decoded | Refusal;
   listing: Listing | Refusal;
 }
 
@@ -56,11 +56,11 @@ class Picture {
     return { real, kind: this.overlay.has(real) || isFile(real) ? "file" : isFolder(real) ? "folder" : undefined };
   }
 
-  private text(real: string): string {
+  private text(real: string): Decoded {
     const [first, ...others] = this.overlay.get(real) ?? [];
-    if (!first) return readText(real);
+    if (!first) return readDecoded(real);
     const other = others.find(([, text]) => text !== first[1]);
-    if (!other) return first[1];
+    if (!other) return { text: first[1] };
     const message = `the overlay gives two texts for one file, as ${first[0]} and as ${other[0]}`;
     throw refusal("usage", undefined, message, "Keep one of them.");
   }
@@ -144,7 +144,7 @@ export class Files {
 
   /** @throws {Refusal} */
   text(path: string): string {
-    return this.ask("text", this.real(path));
+    return this.ask("text", this.real(path)).text;
   }
 
   /** @throws {Refusal} */
@@ -182,6 +182,22 @@ export class Files {
     const replaced = new Set([...texts.keys()].map((path) => this.real(path)));
     const kept = [...this.picture.overlay].flatMap(([real, entries]) => (replaced.has(real) ? [] : entries));
     return new Map([...kept, ...texts]);
+  }
+
+  /** A warning for each file that was read, and whose encoding had to be guessed. */
+  get guessed(): Diagnostic[] {
+    return this.read.flatMap((file) => {
+      const answer = this.picture.answer(`text ${file}`);
+      if (!("legacyLine" in answer && answer.legacyLine)) return [];
+      const [place, hint] = [
+        { file, line: answer.legacyLine, column: 1 },
+        "If it is in another encoding, its letters are garbled. Save it as UTF-8.",
+      ];
+      return {
+        ...fault("legacy-encoding", place, "this file is not UTF-8, and is read as Windows-1252", hint),
+        severity: "warning",
+      };
+    });
   }
 
   /** A warning for each entry of the overlay that nothing has read. */

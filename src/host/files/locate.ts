@@ -1,8 +1,7 @@
-/** Which file an import names. This needs no compiler, so that a cached run loads none. */
-import { dirname, isAbsolute, resolve, sep } from "node:path";
+/** Where this package's own files and installed packages lie. This needs no compiler, so that a cached run loads none. */
+import { createRequire } from "node:module";
+import { resolve, sep } from "node:path";
 import { packagePath } from "../package.js";
-import type { Files } from "./files.js";
-import { inPackage } from "./packages.js";
 
 export const slashes = (path: string): string => path.split(sep).join("/");
 
@@ -24,16 +23,7 @@ export function isInstalled(file: string, model: string): boolean {
   return isIn("specs", file) || isMemoryModel(file) || packageOf(file) !== packageOf(model);
 }
 
-/** Where an import leads. `steplocal` is this package, whether or not it is installed beside the model. */
-export function locate(specifier: string, importer: string, files: Files): string | undefined {
-  if (specifier === "steplocal") return VOCABULARY;
-  let base: string | undefined;
-  if (/^steplocal\/(specs|memory)\//.test(specifier))
-    base = packagePath("automata", specifier.slice("steplocal/".length));
-  else if (/^\.\.?(\/|$)/.test(specifier) || isAbsolute(specifier)) base = resolve(dirname(importer), specifier);
-  const candidates = base
-    ? [base.replace(/\.(m?)js$/, ".$1ts"), `${base}.ts`, `${base}/index.ts`]
-    : [inPackage(specifier, importer, files) ?? ""];
-  const found = candidates.find((path) => /\.m?ts$/.test(path) && files.isFile(path));
-  return found && slashes(files.real(found));
+/** The folders in which Node looks for a file's packages. The last ones depend on the environment. */
+export function packageFolders(importer: string): string[] {
+  return createRequire(resolve(importer)).resolve.paths("a-package") ?? [];
 }

@@ -102,6 +102,24 @@ function remove(path: string): void {
   }
 }
 
+/** Milliseconds before each new attempt. */
+const PAUSES = [10, 20, 40, 80, 160, 320, 640];
+
+/** On Windows, a file cannot be replaced while a scanner or an editor has it open. That passes. */
+export function patiently(act: () => void, platform: string = process.platform): void {
+  for (const pause of [...PAUSES, undefined]) {
+    try {
+      act();
+      return;
+    } catch (error) {
+      const isLocked =
+        platform === "win32" && /^(EPERM|EACCES|EBUSY)$/.test((error as NodeJS.ErrnoException).code ?? "");
+      if (!isLocked || pause === undefined) throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, pause);
+    }
+  }
+}
+
 /** A reader sees the old file or the new one, never a part. A file that has this text already is left alone. */
 export function writeAtomically(path: string, text: string): void {
   if (readIfThere(path) === text) return;
@@ -109,7 +127,7 @@ export function writeAtomically(path: string, text: string): void {
   try {
     makeFolder(dirname(path));
     writeFileSync(temporary, text);
-    renameSync(temporary, path);
+    patiently(() => renameSync(temporary, path));
   } catch (error) {
     remove(temporary);
     throw unwritable(path, error);

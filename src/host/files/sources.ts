@@ -3,7 +3,8 @@ import { resolve } from "node:path";
 import { refusal } from "../../core/program/diagnostic.js";
 import type { Sources } from "../../core/source/compiler.js";
 import { Files, type Overlay } from "./files.js";
-import { locate, STANDARD_LIBRARY, slashes, VOCABULARY } from "./locate.js";
+import { locate } from "./imports.js";
+import { STANDARD_LIBRARY, slashes, VOCABULARY } from "./locate.js";
 import { tidy } from "./tidy.js";
 import { unaccepted } from "./unaccepted.js";
 
@@ -22,7 +23,7 @@ export function sourcesOf(path: string, { overlay, files = Files.now({ overlay }
     standardLibrary: STANDARD_LIBRARY,
     vocabulary: VOCABULARY,
     text: (file) => files.text(file),
-    locate: (specifier, importer) => locate(specifier, importer, files),
+    locate: (specifier, importer) => locate(specifier, importer, files, root),
     tidy,
     unaccepted: (node, position) => unaccepted(node, position).diagnostics[0]!,
   };

@@ -34,9 +34,14 @@ function isProgram(path: string): boolean {
   }
 }
 
+/** The name of a command's file. */
+export function programName(command: string, isPosix: boolean = POSIX): string {
+  return isPosix || /\.(exe|com)$/i.test(command) ? command : `${command}.exe`;
+}
+
 function onPath(command: string): string | undefined {
   const folders = (process.env.PATH ?? "").split(delimiter).filter(Boolean);
-  return folders.map((folder) => resolve(join(folder, POSIX ? command : `${command}.exe`))).find(isProgram);
+  return folders.map((folder) => resolve(join(folder, programName(command)))).find(isProgram);
 }
 
 /** `wanted` is a command on the PATH or the path of a program. */

@@ -1,13 +1,10 @@
 /** The bundled Z3, in a child process that can be killed. */
-import { type ChildProcess, fork } from "node:child_process";
 import { packagePath } from "../package.js";
 import { type Answer, type Query, readAnswer, TIME_OUT } from "./answer.js";
+import { Child } from "./child.js";
 import { z3Script } from "./dialects.js";
 import { deadline, ProcessSolver } from "./process.js";
 import type { Request, Response } from "./worker.js";
-
-/** Z3 recurses over terms, and V8's default of 1 MB is an eighth of what it has as a native program. */
-const V8_FLAGS = ["--stack-size=4000"];
 
 /** Loading Z3 is not charged to a query, however short its deadline, unless it takes longer than this. */
 const START_MILLISECONDS = 10_000;
@@ -29,26 +26,24 @@ function isResponse(message: unknown): message is Response {
 type Event = { readonly message: unknown } | { readonly instead: Answer };
 
 /** The child's next message, or the answer to give for want of one. */
-function next(child: ChildProcess, milliseconds: number): Promise<Event> {
+function next(solver: Child, milliseconds: number): Promise<Event> {
+  const child = solver.process;
   return new Promise((resolve) => {
     const settle = (event: Event): void => {
       cancel();
-      child.off("message", heard).off("exit", died).off("error", died);
+      child.off("message", heard).off("close", died).off("error", died);
       resolve(event);
     };
     const heard = (message: unknown): void => settle({ message });
-    const died = (): void =>
-      settle({
-        instead: { status: "error", details: `the solver process died (${child.signalCode ?? child.exitCode})` },
-      });
+    const died = (): void => settle({ instead: { status: "error", details: solver.obituary } });
     const cancel = deadline(milliseconds, () => settle({ instead: TIME_OUT }));
-    child.on("message", heard).on("exit", died).on("error", died);
+    child.on("message", heard).on("close", died).on("error", died);
   });
 }
 
 /** It starts at once, so that Z3 loads while the model is read. */
 export class WasmSolver extends ProcessSolver {
-  private child: ChildProcess;
+  private child: Child;
   private loaded = false;
 
   constructor(private readonly worker: string = packagePath("dist", "host", "solver", "worker.js")) {
@@ -56,13 +51,14 @@ export class WasmSolver extends ProcessSolver {
     this.child = this.start();
   }
 
-  private start(): ChildProcess {
-    const child = fork(this.worker, { execArgv: V8_FLAGS, stdio: ["ignore", "ignore", "ignore", "ipc"] });
+  private start(): Child {
+    const child = new Child(this.worker);
     this.loaded = false;
-    this.adopt(child, false);
-    return child.once("message", () => {
+    this.adopt(child.process, false);
+    child.process.once("message", () => {
       if (this.child === child) this.loaded = true;
     });
+    return child;
   }
 
   protected async exchange(query: Query, milliseconds: number): Promise<Answer> {
@@ -72,7 +68,8 @@ export class WasmSolver extends ProcessSolver {
     const waited = performance.now() - asked;
     if (!event || "message" in event) {
       const reply = next(this.child, milliseconds);
-      this.child.send(requestFor(query));
+      // If it has died, its `close` says why.
+      this.child.process.send(requestFor(query), () => undefined);
       event = await reply;
     }
     let answer: Answer = { status: "error", details: "the solver process sent something that is no answer" };

@@ -1,5 +1,4 @@
 /** The child process that holds Z3. It runs each request in a new context, so no answer depends on an earlier one. */
-import { setFlagsFromString } from "node:v8";
 import { Z3 } from "./z3.js";
 
 export interface Request {
@@ -36,10 +35,6 @@ function answer(z3: Z3, { script, followUp }: Request): Response {
 }
 
 process.on("disconnect", () => process.exit());
-// Set here, since a Node that does not know a flag would refuse it on the command line. V8's optimising compiler
-// would compete with a short run for the cores, so only very hot code gets it; and most of Z3 is never run at all.
-setFlagsFromString("--wasm-tiering-budget=2000000000");
-setFlagsFromString("--wasm-lazy-validation");
 const z3 = await Z3.load();
 answer(z3, { script: WARM_UP, followUp: {} });
 process.on("message", (request: Request) => process.send!(answer(z3, request)));

@@ -1,5 +1,6 @@
 /** The bundled Z3, for the child processes that hold it. */
 import { createRequire } from "node:module";
+import { setFlagsFromString } from "node:v8";
 
 interface Emscripten {
   ccall(name: string, result: "number" | "string", types: readonly string[], args: readonly number[]): unknown;
@@ -13,6 +14,10 @@ export class Z3 {
 
   /** The bare module, without the package's wrappers: their asynchronous calls can read garbage from the WASM stack. */
   static async load(): Promise<Z3> {
+    // Set here, since a Node that does not know a flag would refuse it on the command line. V8's optimising compiler
+    // would compete with a short run for the cores, so only very hot code gets it; and most of Z3 is never run at all.
+    setFlagsFromString("--wasm-tiering-budget=2000000000");
+    setFlagsFromString("--wasm-lazy-validation");
     const load = createRequire(import.meta.url)("z3-solver/build/z3-built.js") as () => Promise<Emscripten>;
     return new Z3(await load());
   }

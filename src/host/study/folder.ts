@@ -1,7 +1,6 @@
 /** Which of a folder's files are to be proved. One is left out only if another, which is not, holds all of it. */
 import { resolve } from "node:path";
 import type { Files } from "../files/files.js";
-import { locate } from "../files/locate.js";
 import type { Survey } from "./survey.js";
 
 /** Gives what `make` finds in the files, or what it found before if they are the same. `question` names the result. */
@@ -23,7 +22,10 @@ function holds(whole: Survey, { file, needs, spans }: Survey): boolean {
 }
 
 async function importsOf(file: string, files: Files): Promise<string[]> {
-  const { ts } = await import("../../core/source/typescript.js");
+  const [{ ts }, { locate }] = await Promise.all([
+    import("../../core/source/typescript.js"),
+    import("../files/imports.js"),
+  ]);
   const found = ts
     .preProcessFile(files.text(file))
     .importedFiles.flatMap(({ fileName }) => locate(fileName, files.real(file), files) ?? []);

@@ -6,6 +6,7 @@ import { examine } from "../explore/examine.js";
 import { type Run, replay } from "../explore/replay.js";
 import type { Status } from "../prover/discharge.js";
 import { type Closest, closestAmong, closestOf, type Decision } from "./closest.js";
+import type { Form } from "./names.js";
 import { SAMPLED, Samples } from "./samples.js";
 import { Search, type Surroundings } from "./search.js";
 import { OutOfTime, type Session } from "./session.js";
@@ -47,6 +48,7 @@ export interface Setting<Proof> {
   readonly session: Session;
   /** Of the search for a violating run. */
   readonly bounds: StudyBounds;
+  readonly form?: Form;
   check(written: Written): Promise<Proof>;
   report(activity: Activity, statistics: Statistics): void;
 }
@@ -162,7 +164,7 @@ export class Inference<Proof extends Checked> {
     const { automaton, outlines, text } = this.subject;
     const squeezed = (source: string): string => source.replace(/\s/g, "");
     const hard = found.filter((each) => {
-      const [alone] = write([each], automaton, outlines, text).annotations;
+      const [alone] = write([each], automaton, outlines, text, this.setting.form).annotations;
       return open.some(({ conjunct }) => conjunct && squeezed(alone!).includes(squeezed(conjunct)));
     });
     const atoms = hard.flatMap(({ clause }) => clause.literals.filter(isExistential).map(({ atom }) => atom.term));
@@ -177,7 +179,9 @@ export class Inference<Proof extends Checked> {
       literals.filter(({ atom }) => !atom.at).map((literal) => ({ word, clause: clauseOf([literal], variables) })),
     );
     const byAtom = new Map(alone.map((each) => [each.clause.literals[0]!.atom.term, each]));
-    const refused = [...byAtom].filter(([, each]) => !accepts(write([each], automaton, outlines, text).source));
+    const refused = [...byAtom].filter(
+      ([, each]) => !accepts(write([each], automaton, outlines, text, this.setting.form).source),
+    );
     for (const [term] of refused) this.avoided.add(term);
     return refused.length > 0;
   }
@@ -188,7 +192,7 @@ export class Inference<Proof extends Checked> {
     for (let scales = [2, 3]; scales.at(-1)! <= LARGEST_SCALE; ) {
       const found = await this.clauses(scales);
       if (!found) return this.stop("templates");
-      const written = write(found, automaton, outlines, text);
+      const written = write(found, automaton, outlines, text, this.setting.form);
       const known = written.source === this.last?.written?.source ? this.last.proof : undefined;
       this.setting.report("proving", this.statistics());
       const proof = known ?? (await this.setting.check(written));

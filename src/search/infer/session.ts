@@ -1,11 +1,9 @@
 /** Z3 used incrementally, for the many small queries of a search. No verdict rests on its answers. */
-import { type ChildProcess, fork } from "node:child_process";
+import type { ChildProcess } from "node:child_process";
 import { packagePath } from "../../host/package.js";
+import { Child } from "../../host/solver/child.js";
 import { Guard } from "../../host/solver/guard.js";
 import type { Request, Response } from "./session-worker.js";
-
-/** As for the prover: little code is hot enough to optimise, and Z3 recurses deeply. */
-const V8_FLAGS = ["--wasm-tiering-budget=2000000000", "--stack-size=4000"];
 
 export class OutOfTime extends Error {}
 
@@ -16,16 +14,14 @@ export class Session {
   private waiting: { resolve(response: Response): void; reject(error: Error): void } | undefined;
   private readonly guard = new Guard();
   private readonly timer: NodeJS.Timeout;
-  private readonly child: ChildProcess = fork(packagePath("dist", "search", "infer", "session-worker.js"), {
-    execArgv: V8_FLAGS,
-    stdio: ["ignore", "ignore", "ignore", "ipc"],
-  });
+  private readonly solver = new Child(packagePath("dist", "search", "infer", "session-worker.js"));
+  private readonly child: ChildProcess = this.solver.process;
 
   /** `deadline` is a value of `performance.now()`. */
   constructor(readonly deadline: number) {
-    const died = (): void => this.fail(new Error("the solver process died"));
+    const died = (): void => this.fail(new Error(this.solver.obituary));
     this.child.on("message", (response: Response) => this.waiting?.resolve(response));
-    this.child.on("exit", died).on("error", died);
+    this.child.on("close", died).on("error", died);
     this.child.on("exit", () => this.guard.close());
     if (this.child.pid !== undefined) this.guard.watch(this.child.pid);
     this.timer = setTimeout(() => this.fail(new OutOfTime()), Math.min(deadline - performance.now(), 2 ** 31 - 1));

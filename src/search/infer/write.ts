@@ -24,6 +24,8 @@ export interface Found {
 }
 
 export interface Written {
+  /** For a copy: what it has after the model's own text. */
+  readonly addition?: string;
   readonly form: Form;
   readonly definitions: readonly string[];
   readonly annotations: readonly string[];
@@ -166,7 +168,8 @@ function writeAs(found: readonly Found[], names: Names, model: string): Written 
           "\n// Inferred\n",
           ...added([]),
         ];
-  return { form, definitions, annotations, source: `${lines.join("\n").trimEnd()}\n` };
+  const addition = form === "copy" ? `${added([]).join("\n").trim()}\n` : undefined;
+  return { form, definitions, annotations, addition, source: `${lines.join("\n").trimEnd()}\n` };
 }
 
 /** A module that imports the model if that can name all that the clauses mention, and otherwise a copy of `model`. */
@@ -175,9 +178,10 @@ export function write(
   automaton: Automaton,
   outlines: ReadonlyMap<string, Outline>,
   model: string,
+  preferred: Form = "module",
 ): Written {
   try {
-    return writeAs(found, new Names(automaton, outlines, "module"), model);
+    return writeAs(found, new Names(automaton, outlines, preferred), model);
   } catch (error) {
     if (!(error instanceof Unwritable)) throw error;
     return writeAs(found, new Names(automaton, outlines, "copy"), model);
