@@ -6,6 +6,7 @@ import { addExplain } from "./explain.js";
 import { addExplore } from "./explore.js";
 import { addInfer } from "./infer.js";
 import { addList } from "./list.js";
+import { addLsp } from "./lsp.js";
 import { addNew } from "./new.js";
 import { addProve } from "./prove.js";
 import { finish } from "./terminal.js";
@@ -35,9 +36,15 @@ addInfer(program);
 addVariants(program);
 addList(program);
 addNew(program);
+addLsp(program);
 
 // A reader that has seen enough closes the pipe; the exit code still gives the verdict.
-for (const stream of [process.stdout, process.stderr]) stream.on("error", () => undefined);
+process.stderr.on("error", () => undefined);
+process.stdout.on("error", ({ code }: NodeJS.ErrnoException) => {
+  if (code === "EPIPE" || code === "ERR_STREAM_DESTROYED") return;
+  process.stderr.write(`error[unwritable-output]: cannot write to standard output (${code})\n`);
+  process.exitCode = 2;
+});
 
 try {
   await program.parseAsync();
