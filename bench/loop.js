@@ -4,6 +4,7 @@ import { once } from "node:events";
 import { cpSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
+import { Editor } from "../test/editor/client.js";
 import { generatedModel } from "./generated.js";
 import { against, CLI, floor, inSeconds, measure, median, newFolder, root, table } from "./measure.js";
 
@@ -19,6 +20,7 @@ const PHASES = {
   end: "Print and exit",
 };
 const EDITS = 5;
+const edited = (tml, n) => tml.replace(/invariant\("R2", \(\) => /, `$&2 * loc !== ${2 * n + 1} && `);
 
 async function coldAndAgain(study) {
   const probe = new URL("phases.js", import.meta.url).href;
@@ -57,7 +59,7 @@ async function watched() {
     for (let n = 1; n <= EDITS; n++) {
       await new Promise((resolve) => setTimeout(resolve, 500));
       const start = performance.now();
-      writeFileSync(file, text.replace(/invariant\("R2", \(\) => /, `$&2 * loc !== ${2 * n + 1} && `));
+      writeFileSync(file, edited(text, n));
       const { value } = await lines.next();
       const seconds = (performance.now() - start) / 1000;
       const { verdict, obligations } = JSON.parse(value);
@@ -71,6 +73,29 @@ async function watched() {
   }
   await once(child, "exit");
   return edits;
+}
+
+/** The same edits in an editor: from the change to its diagnostics. */
+async function typed() {
+  const cwd = newFolder();
+  const [file, text] = [join(cwd, "tml.ts"), readFileSync(join(root, "automata/tml/tml.ts"), "utf8")];
+  const editor = await new Editor(cwd).start();
+  const seconds = [];
+  try {
+    editor.write(file, text);
+    await editor.diagnostics(file);
+    for (let n = 1; n <= EDITS; n++) {
+      await new Promise((resolve) => setTimeout(resolve, 500));
+      const start = performance.now();
+      editor.write(file, edited(text, n));
+      const diagnostics = await editor.diagnostics(file);
+      seconds.push((performance.now() - start) / 1000);
+      if (diagnostics.length > 0) throw new Error(`the edit gave ${diagnostics[0].message}`);
+    }
+  } finally {
+    await editor.end();
+  }
+  return median(seconds);
 }
 
 async function generated(labels) {
@@ -109,6 +134,12 @@ export async function loop(repeats) {
     [`… median of ${EDITS} edits`, median(edits.map((edit) => edit.seconds))],
   ])
     rows.push([name, inSeconds(seconds), ...against(seconds / cold("tml"), 0.25, "× cold")]);
+  const typing = await typed();
+  rows.push([
+    `An edit in an editor to its diagnostics, median of ${EDITS}`,
+    inSeconds(typing),
+    ...against(typing / base, 0.4, "× the floor"),
+  ]);
   const [small, large] = [await generated(50), await generated(500)];
   rows.push(
     ["A generated model with 50 labels", inSeconds(small.seconds), `${small.megabytes.toFixed(0)} MB`, ""],

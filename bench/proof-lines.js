@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { ts } from "ts-morph";
 
-const ANNOTATIONS = new Set(["invariant", "abstraction", "rely", "lemma", "induction", "hint"]);
+const ANNOTATIONS = new Set(["invariant", "abstraction", "rely", "lemma", "induction", "hint", "rank", "helpful"]);
 
 const isAnnotation = (node) =>
   ts.isExpressionStatement(node) &&

@@ -19,7 +19,7 @@ async function succeed(command, args, cwd) {
 /** The project's files in a new git repository, with nothing installed or built. */
 async function freshCopy() {
   const copy = scratch();
-  const skipped = /^(node_modules|dist|\.git|obligations|solver-out)$/;
+  const skipped = /^(.*node_modules|dist|\.git|obligations|solver-out)$/;
   cpSync(root, copy, {
     recursive: true,
     filter: (path) => !skipped.test(path.slice(root.length).replace(/^[\\/]/, "")),
@@ -81,6 +81,12 @@ describe("from a fresh clone", () => {
     const folder = await installed(`git+file://${clone}`);
     expect(await succeed("npx", ["steplocal", "prove", "tml"], folder)).toContain("proved safe: tml refines TMS2");
   });
+});
+
+test.runIf(process.env.STEPLOCAL_LONG)("one script packs the VS Code extension", async () => {
+  const clone = await freshCopy();
+  expect(await succeed("npm", ["run", "vsix"], clone)).toMatch(/extension\.js.*failed\.svg/s);
+  expect(existsSync(join(clone, "steplocal.vsix"))).toBe(true);
 });
 
 test("the bundled models type-check as an editor sees them", async () => {

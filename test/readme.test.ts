@@ -9,6 +9,12 @@ test("the README's commands print what it says", async () => {
   expect(await runTranscript("README.md")).toBe(2);
 });
 
+test("the manual's index has every page", () => {
+  const index = readFileSync(join(root, "docs/README.md"), "utf8");
+  const pages = readdirSync(join(root, "docs")).filter((name) => /(?<!README)\.md$/.test(name));
+  expect(pages.filter((name) => !index.includes(`(${name})`))).toEqual([]);
+});
+
 test("every link between the pages leads to a file", () => {
   const pages = [
     "README.md",

@@ -1,11 +1,8 @@
-// A verdict is about the files as they are: through packages, links, overlays and folders.
-import { spawnSync } from "node:child_process";
 import { mkdirSync, renameSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { loadModel } from "../../dist/commands/load.js";
 import { Files } from "../../dist/host/files/files.js";
-import { inPackage } from "../../dist/host/files/packages.js";
 import { resolveTargets } from "../../dist/host/study/targets.js";
 import { explain, explore, translate, variants, watch } from "../../dist/index.js";
 import { cli, scratch } from "../support/project.js";
@@ -47,46 +44,6 @@ describe("a package", () => {
     edit(join(cwd, "one/package.json"), "good", "bad");
     link(cwd, "app/node_modules/steps", "one");
     expect(await next()).toBe("failed");
-  });
-
-  test("is found where Node finds it", () => {
-    const packages = {
-      plain: {},
-      main: { main: "lib/b.ts" },
-      "@scope/whole": { exports: "./a.ts" },
-      conditions: { exports: { import: "./a.ts", node: { browser: "./a.ts" }, default: ["./lib/b.ts"] } },
-      table: {
-        exports: { ".": "./a.ts", "./*": "./*.ts", "./x/*.js": "./lib/*.ts", "./lib/*": null, "./up": "./../a.ts" },
-      },
-    };
-    const cwd = scratch({
-      "package.json": JSON.stringify({
-        name: "own",
-        exports: { "./me": "./a.ts" },
-        imports: { "#*": "./*.ts", "#far": "main" },
-      }),
-      "a.ts": "",
-      ...Object.fromEntries(
-        Object.entries(packages).flatMap(([name, json]) =>
-          [
-            ["package.json", JSON.stringify(json)],
-            ["a.ts", ""],
-            ["lib/b.ts", ""],
-          ].map(([file, text]) => [`node_modules/${name}/${file}`, text]),
-        ),
-      ),
-    });
-    const subpaths = ["", "/a", "/a.ts", "/x/b.js", "/lib/b", "/lib/b.ts", "/up", "/me"];
-    const names = [...Object.keys(packages), "own", "none"].flatMap((name) => subpaths.map((sub) => name + sub));
-    const specifiers = [...names, "#a", "#b"];
-    const ask = `JSON.stringify(${JSON.stringify(specifiers)}.map((it) => { try { return require.resolve(it); } catch { return null; } }))`;
-    writeFileSync(join(cwd, "ask.cjs"), `console.log(${ask});`);
-    const theirs = JSON.parse(spawnSync(process.execPath, ["ask.cjs"], { cwd, encoding: "utf8" }).stdout);
-    const files = Files.now();
-    const ours = specifiers.map((it) => inPackage(it, join(cwd, "model.ts"), files));
-    expect(ours.map((path) => (path && files.isFile(path) ? path : null))).toEqual(theirs);
-    expect(theirs.filter(Boolean).length).toBeGreaterThan(10);
-    expect(inPackage("#far", join(cwd, "model.ts"), files)).toBe(join(cwd, "node_modules/main/lib/b.ts"));
   });
 });
 

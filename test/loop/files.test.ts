@@ -14,10 +14,10 @@ const FILES = { "study.yaml": STUDY, "model.ts": MODEL, "step.ts": "// à\nexpor
 describe("the same verdict and the same lines", () => {
   // One output folder, so that the solver's answers are shared.
   const out = scratch();
-  async function check(files, { folder = "s", label = "B" } = {}) {
+  async function check(files, { folder = "s", label = "B", warned = [] } = {}) {
     const cwd = scratch(Object.fromEntries(Object.entries(files).map(([name, text]) => [join(folder, name), text])));
     const result = await proveIn(cwd, { out }, folder);
-    expect(result.diagnostics).toEqual([]);
+    expect([...new Set(codes(result))]).toEqual(warned);
     expect(result.models[0].title).toBe("Café");
     expect(result.obligations.filter((o) => o.status !== "proved")).toMatchObject([
       { status: "failed", from: label, line: 9, step: { line: 6 } },
@@ -39,8 +39,10 @@ describe("the same verdict and the same lines", () => {
       (text) => Buffer.concat([Buffer.from(`\ufeff${text}`), Buffer.from(text === STUDY ? "# é" : "// é", "latin1")]),
     ],
     ["tabs, and no last newline", (text) => text.replace(/^ {2}/gm, "\t").replaceAll(": ", ":\t").trimEnd()],
-  ])("with %s", (_, save) =>
-    check(Object.fromEntries(Object.entries(FILES).map(([name, text]) => [name, save(text)]))),
+  ])("with %s", (how, save) =>
+    check(Object.fromEntries(Object.entries(FILES).map(([name, text]) => [name, save(text)])), {
+      warned: how.includes("Latin-1") ? ["legacy-encoding"] : [],
+    }),
   );
 
   test.each([

@@ -58,7 +58,7 @@ test.each([
 });
 
 test("the manual states every limit", () => {
-  const page = readFileSync(join(root, "docs/limits.md"), "utf8");
+  const page = readFileSync(join(root, "docs/diagnostics.md"), "utf8");
   for (const limit of [...Object.values(limits), MAX_TERM_DEPTH])
     expect(page).toContain(`| ${limit.toLocaleString("en")} |`);
   expect(page).toContain(`| ${MAX_FILE_BYTES / 1024 / 1024} MiB |`);

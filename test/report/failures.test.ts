@@ -1,10 +1,11 @@
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { prove } from "../../dist/index.js";
 import { decidingRows, groupsOf } from "../../dist/report/counterexample.js";
 import { showProveResult } from "../../dist/report/prove.js";
 import { toSarif } from "../../dist/report/sarif.js";
 import { Style } from "../../dist/report/style.js";
-import { root } from "../support/project.js";
+import { root, scratch } from "../support/project.js";
 import { model, plain, proved } from "./models.js";
 
 const names = [
@@ -107,6 +108,22 @@ describe("SARIF", () => {
     });
     expect(failures[0].relatedLocations[0].physicalLocation.region.startLine).toBe(13);
     expect(run.originalUriBaseIds["%SRCROOT%"].uri).toMatch(/^file:.*\/$/);
+  });
+
+  test("has what GitHub needs: ends, a fingerprint for each finding, links to steps, and the claim of a run", async () => {
+    const cwd = scratch({
+      "model.ts": `import { invariant } from "steplocal";
+let x: number[] = [0];
+export function f(): void { A: x[0] = 1; B: x[0] = 2; C: x[0] = 3; }
+invariant(() => x.length === 1 && x[0] ===
+  0);`,
+    });
+    const { results } = JSON.parse(toSarif(await prove("model.ts", { cwd }), cwd)).runs[0];
+    const regions = results.map((it) => Object.values(it.locations[0].physicalLocation.region).join());
+    expect(regions).toEqual(Array(4).fill("4,35,5,4"));
+    expect(new Set(results.map((it) => it.partialFingerprints.primaryLocationLineHash)).size).toBe(4);
+    expect(results[0].message.text).toMatch(/x\\\[0\\\] === 0.*\[the step A\]\(1\)/s);
+    expect(results[3].message.text).toMatch(/^x\\\[0\\\] === 0\nThis run breaks it/);
   });
 
   test("gives a run as one flow for each thread", () => {

@@ -117,6 +117,11 @@ describe("what counts", () => {
     }`,
     "enabled-L1",
   );
+  fails(
+    "a loop that tests a choice counts nothing",
+    'progress("lock-free"); export function f(): void { let i: Int = 0; L1: while (arbitrary<Int>() >= i) i++; }',
+    "decreases-L1-L1",
+  );
   holds("a thread cannot wait before it has called", RETRY, [
     "let seen: Int;",
     "let seen: Int; waitFor(x > 0);",

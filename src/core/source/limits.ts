@@ -1,4 +1,4 @@
-/** Bounds on what a model may ask of the reader. All are far above real use; `docs/limits.md` states them. */
+/** Bounds on what a model may ask of the reader. All are far above real use; `docs/diagnostics.md` states them. */
 
 /** Levels of syntax within one file. */
 export const MAX_NESTING = 400;

@@ -1,4 +1,4 @@
-/** What `prove` keeps between runs, under `solver-out/.cache/`. `docs/performance.md` describes it. */
+/** What `prove` keeps between runs, under `solver-out/.cache/`. `docs/solving.md` describes it. */
 import { join } from "node:path";
 import type { Files, Mark } from "../files/files.js";
 import { codeIdentity, dependencyVersion, digest } from "../files/identity.js";

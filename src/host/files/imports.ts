@@ -34,6 +34,8 @@ function optionsAround(file: string, files: Files): ts.CompilerOptions[] {
 function* candidates(specifier: string, importer: string, root: string, files: Files): Generator<string | undefined> {
   const { Bundler, Node16, NodeNext } = ts.ModuleResolutionKind;
   const projects = optionsAround(root, files);
+  // Those of `NODE_PATH` and the like come after the one at the top of the disk.
+  const global = packageFolders(resolve("/model.ts")).slice(1);
   for (const host of [hostOf(files, (path) => !isDeclaration(path)), hostOf(files)]) {
     const resolved = (
       name: string,
@@ -53,7 +55,7 @@ function* candidates(specifier: string, importer: string, root: string, files: F
       yield resolved(specifier, own, isNode ? ["node"] : [], ts.ModuleKind.ESNext);
     }
     // What only Node's `require` finds is accepted too.
-    for (const name of [specifier, ...packageFolders(importer).map((folder) => slashes(join(folder, specifier)))])
+    for (const name of [specifier, ...global.map((folder) => slashes(join(folder, specifier)))])
       yield resolved(name, {}, ["node", "node-addons", "module-sync"], ts.ModuleKind.CommonJS);
   }
 }

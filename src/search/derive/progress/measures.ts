@@ -80,10 +80,14 @@ function differences({ args: [a, b] }: Term): Term[] {
 
 /** `foreign` is all that the thread's own text does not decide: shared state and choices. */
 export function measuresOf(loop: Loop, foreign: ReadonlySet<Variable>): Measures {
-  const tests = loop.exits.flatMap(({ pre }) => [...openSubterms(pre)]).filter(({ args }) => args[0]?.sort === INT);
+  const chosen = new Set(loop.exits.flatMap(({ step }) => step.choices.map(({ variable }) => variable)));
+  const tested = loop.exits
+    .flatMap(({ pre }) => [...openSubterms(pre), ...freeIn(pre)])
+    .filter((it) => !mentions(it, chosen));
+  const tests = tested.filter(({ args }) => args[0]?.sort === INT);
   const bounded = tests.filter(({ op }) => op === "lt" || op === "le").flatMap(differences);
   const equal = tests.filter(({ op }) => op === "eq").flatMap(differences);
-  const collections = loop.exits.flatMap(({ pre }) => [...freeIn(pre)].filter(({ sort }) => isSetOrMap(sort)));
+  const collections = tested.filter(({ op, sort }) => op === "variable" && isSetOrMap(sort));
   const terms: Term[] = [];
   let toZero: Term | undefined;
   let open = loop.edges.map((edge): Case => ({ edge, given: [] }));
@@ -109,6 +113,7 @@ export function measuresOf(loop: Loop, foreign: ReadonlySet<Variable>): Measures
       const test = it.op === "not" ? it.args[0]! : it;
       return test.op === "lt" || test.op === "le" ? [differences(test)[it === test ? 0 : 1]!] : [];
     })
+    .filter((measure) => !mentions(measure, chosen))
     .find((measure) => {
       const values = open.flatMap((it) => casesOf(measure, it)).map(({ value }) => value!);
       return values.some((it) => it !== measure) && values.every((it) => !mentions(it, foreign));
