@@ -7,6 +7,7 @@ import { type ReadOptions, readModel } from "../core/source/read.js";
 import { Files } from "../host/files/files.js";
 import { type SourceOptions, sourcesOf } from "../host/files/sources.js";
 import { derive } from "../search/derive/derive.js";
+import { warnOfTypeImports } from "../search/warnings/type-imports.js";
 
 export interface Loaded {
   readonly automaton: Automaton;
@@ -17,6 +18,6 @@ export interface Loaded {
 /** @throws {Refusal} */
 export function loadModel(file: string, options: ReadOptions & SourceOptions = {}): Loaded {
   const files = (options.files ?? Files.now(options)).part();
-  const { program, theory, warnings } = readModel(sourcesOf(file, { files }), options);
+  const { program, theory, warnings } = readModel(sourcesOf(file, { files }), { ...options, warn: warnOfTypeImports });
   return { automaton: translate({ program, theory }, derive), theory, warnings: [...files.guessed, ...warnings] };
 }

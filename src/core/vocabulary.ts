@@ -142,7 +142,7 @@ export declare function recovered(): boolean;
 export declare function recoverer(): Tid | null;
 /** Calls go to this sequential object or labelled program. With its implementation, the claim is about the composed system. */
 export declare function uses(library: object, implementation?: object): void;
-/** Assumes that a client and a labelled library can share this memory, each with its own objects. The report lists it. */
+/** For the bundled memory models only: a client and a labelled library can share this one. The report lists that. */
 export declare function separable(): void;
 
 // Formulas and values

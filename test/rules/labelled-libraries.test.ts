@@ -239,7 +239,28 @@ refused("what a specification passes on is no part of its model", "unsupported",
   "spec.ts": 'export * from "./env.js";',
   "model.ts": `import * as Spec from "./spec.js"; refines(Spec);
 import "./env.js"; // here
-import {} from "./env.js"; // here`,
+import {} from "./env.js"; // here
+import { /* disturb */ } from "./env.js"; // here
+export {} from "./env.js"; // here`,
+});
+
+refused("a model cannot add to the memory that it shares", "lifting", {
+  "model.ts": `import type { Cell } from "steplocal/memory/psc"; import "steplocal/memory/psc";
+separable(); // here
+export const rot = system((c: Cell) => { c.stored = 7; });`,
+});
+
+refused("a class that is imported as `Set` still acts when its module is loaded", "lifting", {
+  "state.ts": "export let n: Int = 0; export class W { constructor(v: Int) { n = v; } }",
+  "seven.ts": 'import { W as Set } from "./state.js"; export const seven = new Set(7);',
+  "spec.ts":
+    'import "./seven.js"; import { n } from "./state.js"; export { n }; export function get(): Int { return n; } // here',
+  "impl.ts": `import * as Spec from "./spec.js"; export * from "./seven.js"; linearizable(Spec);
+abstraction(() => Spec.n === 7);
+export function get(): Int { L1: linearize(); L2: return 7; }`,
+  "model.ts": `import * as Lib from "./spec.js"; import * as Impl from "./impl.js";
+uses(Lib, Impl); // here
+export function go(): void { let r: Int; P1: r = Lib.get(); P2: assert(r === 0); }`,
 });
 
 const RESTARTING = {

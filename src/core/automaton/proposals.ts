@@ -16,7 +16,7 @@ export interface Proposals {
   readonly reasons: readonly Argument[];
 }
 
-export type Proposer = (automaton: Automaton) => Proposals;
+export type Proposer = (automaton: Automaton, theory: Theory) => Proposals;
 type Proposed = Pick<Assertion, "term" | "labels">;
 
 /** A set that is defined entry by entry could be infinite. */
@@ -25,13 +25,13 @@ export function isWellFounded(term: Term): boolean {
   return term.sort.kind === "int" || (isSetOrMap(term.sort) && [...subterms([term])].every(isListed));
 }
 
-export function withProposals(automaton: Automaton, { constants }: Theory, propose: Proposer): Automaton {
-  const { invariants, relies, abstractions, reasons } = propose(automaton);
+export function withProposals(automaton: Automaton, theory: Theory, propose: Proposer): Automaton {
+  const { invariants, relies, abstractions, reasons } = propose(automaton, theory);
   const both = [automaton, automaton.refinement?.specification ?? automaton];
   const [state, locals] = [[...variablesOf(automaton)], new Set([SELF, ...both.flatMap(localsOf)])];
   // Without labels, a claim may mention `self` and locals only if they are among `own`.
   const check = (claims: readonly Proposed[], allowed: readonly Variable[], own: readonly Variable[] = []): void => {
-    const known = new Set([...constants, ...allowed, ...own]);
+    const known = new Set([...theory.constants, ...allowed, ...own]);
     for (const { term, labels } of claims) {
       const stray = [...freeIn(term)].find((v) => !known.has(v) || (locals.has(v) && !labels && !own.includes(v)));
       if (stray) throw new Error(`a proposal mentions ${stray.name}`);

@@ -204,6 +204,12 @@ export interface Progress {
   readonly argument?: Argument;
 }
 
+/** A procedure's run with one of its arguments, or a loop over a collection. It only serves proposals. */
+export type Passage = { readonly place: Place; readonly source: Term; readonly body: Block } & (
+  | { readonly parameter: Variable }
+  | { readonly rest: Variable; readonly labels: Block; readonly head: Block }
+);
+
 /** What a program and its automaton have in common. */
 export interface Signature {
   /** The name under which its client imports it, or its file's name. */
@@ -228,6 +234,7 @@ export interface Signature {
   readonly excuses: readonly Assertion[];
   readonly ranks: readonly Assertion[];
   readonly helpers: readonly Assertion[];
+  readonly passages: readonly Passage[];
   /** Present if this is the canonical automaton of a sequential object. */
   readonly canonical?: Canonical;
   /** In a durably linearizable program or its client, the local that says whether a crash has ended the thread. */

@@ -13,7 +13,10 @@ export interface Sources {
   text(file: string): string;
   /** The file that an import in `importer` leads to. */
   locate(specifier: string, importer: string): string | undefined;
-  /** What to say of a model, and of syntax, that is refused. */
+  /** Whether a file is one of this package's memory models. */
+  isMemoryModel(file: string): boolean;
+  /** What to say of a model, of syntax, and of a compiler's message, that is refused. */
+  reworded(diagnostic: ts.Diagnostic, fault: Diagnostic): Diagnostic;
   tidy(typeErrors: readonly Diagnostic[], faults: readonly Diagnostic[]): Diagnostic[];
   unaccepted(node: ts.Node, position: Position | undefined): Diagnostic;
 }
@@ -33,7 +36,7 @@ const OPTIONS: ts.CompilerOptions = {
   moduleDetection: ts.ModuleDetectionKind.Force,
 };
 
-export interface Compiled extends Pick<Sources, "unaccepted"> {
+export interface Compiled extends Pick<Sources, "unaccepted" | "isMemoryModel"> {
   readonly root: ts.SourceFile;
   readonly standardLibrary: ts.SourceFile;
   readonly vocabulary: ts.SourceFile | undefined;
@@ -89,6 +92,7 @@ const checked = new WeakMap<ts.SourceFile, { reach: readonly unknown[]; errors: 
 
 /** `imports` says where each import of each file leads, if anywhere. */
 function typeErrorsOf(
+  sources: Sources,
   program: ts.Program,
   file: ts.SourceFile,
   imports: ReadonlyMap<string, readonly (string | undefined)[]>,
@@ -98,7 +102,7 @@ function typeErrorsOf(
   const reach = [...names].flatMap((name) => [program.getSourceFile(name), ...(imports.get(name) ?? [])]);
   const known = checked.get(file);
   if (known?.reach.length === reach.length && known.reach.every((each, i) => each === reach[i])) return known.errors;
-  const errors = program.getSemanticDiagnostics(file).flatMap((d) => describe(d, "type-error"));
+  const errors = program.getSemanticDiagnostics(file).flatMap((d) => describe(sources, d, "type-error"));
   checked.set(file, { reach, errors });
   return errors;
 }
@@ -109,25 +113,10 @@ function fromNarrowing(code: number, message: string): boolean {
   return code === 2367 || code === 2678 || ([2339, 2488, 7053].includes(code) && /type 'never'/i.test(message));
 }
 
-function hintFor(code: number): string {
-  if (code === 2307) return 'A model imports "steplocal", its specifications, and other model files by their paths.';
-  if ([2304, 2339, 2550, 2551, 2580, 2583, 2584, 2591].includes(code)) {
-    return "Check the spelling. Of the standard library, a model has only what docs/language.md lists.";
-  }
-  return "A model must type-check under `strict`.";
-}
-
-function describe(diagnostic: ts.Diagnostic, code: string): Diagnostic[] {
+function describe({ reworded }: Sources, diagnostic: ts.Diagnostic, code: string): Diagnostic[] {
   const message = ts.flattenDiagnosticMessageText(diagnostic.messageText, " ");
-  if (fromNarrowing(diagnostic.code, message)) return [];
   const place = diagnostic.file && placeAt(diagnostic.file, diagnostic.start ?? 0);
-  if (diagnostic.code === 1344) {
-    const hint = "Declare the variable before the first label, and assign it here.";
-    return [fault(code, place, "a declaration cannot have a label", hint)];
-  }
-  if (code === "syntax-error") return [fault(code, place, message, "A model is ordinary TypeScript.")];
-  const plain = message.replace(/ Do you need to (install|change).*/, "");
-  return [fault(code, place, plain, hintFor(diagnostic.code))];
+  return fromNarrowing(diagnostic.code, message) ? [] : [reworded(diagnostic, fault(code, place, message, ""))];
 }
 
 export function compile(sources: Sources): Compiled {
@@ -154,15 +143,15 @@ export function compile(sources: Sources): Compiled {
   };
   const program = ts.createProgram([sources.standardLibrary, sources.root], OPTIONS, host);
   recent = new Map(program.getSourceFiles().map((file) => [file.fileName, file]));
-  const syntax = program.getSyntacticDiagnostics().flatMap((d) => describe(d, "syntax-error"));
+  const syntax = program.getSyntacticDiagnostics().flatMap((d) => describe(sources, d, "syntax-error"));
   if (syntax.length > 0) throw new Refusal(syntax);
   return {
     root: program.getSourceFile(sources.root)!,
     standardLibrary: program.getSourceFile(sources.standardLibrary)!,
     vocabulary: program.getSourceFile(sources.vocabulary),
-    unaccepted: sources.unaccepted,
+    ...{ unaccepted: sources.unaccepted, isMemoryModel: sources.isMemoryModel },
     checker: program.getTypeChecker(),
-    typeErrors: program.getSourceFiles().flatMap((file) => typeErrorsOf(program, file, imports)),
+    typeErrors: program.getSourceFiles().flatMap((file) => typeErrorsOf(sources, program, file, imports)),
     imported: (specifier) => (targets.get(specifier) ? program.getSourceFile(targets.get(specifier)!) : undefined),
   };
 }

@@ -2,7 +2,6 @@
 import { normalize } from "node:path";
 import { Refusal, refusal } from "../program/diagnostic.js";
 import { type Model, type Program, statementsIn } from "../program/program.js";
-import { warnOfTypeImports } from "./checks/exports.js";
 import { compile, type Sources } from "./compiler.js";
 import { readUnit } from "./declare/units.js";
 import { modelOf } from "./lower/program.js";
@@ -14,6 +13,8 @@ export interface ReadOptions {
   readonly composed?: boolean;
   /** Accepts a model that claims nothing. */
   readonly allowEmpty?: boolean;
+  /** Looks for what deserves a warning. */
+  readonly warn?: (reader: Reader, unit: Unit) => void;
 }
 
 function claimsSomething(program: Program): boolean {
@@ -41,20 +42,13 @@ export function readModel(sources: Sources, options: ReadOptions = {}): Model {
   }
 }
 
-function automataOf(unit: Unit): Unit[] {
-  return [
-    unit,
-    ...[...(unit.specification ? [unit.specification] : []), ...unit.implementations.values()].flatMap(automataOf),
-  ];
-}
-
-function read(sources: Sources, { composed = false, allowEmpty = false }: ReadOptions): Model {
+function read(sources: Sources, { composed = false, allowEmpty = false, warn }: ReadOptions): Model {
   const compiled = compile(sources);
   const { root, typeErrors } = compiled;
   const reader = new Reader(compiled, composed);
   const unit = reader.attempt(root, () => readUnit(reader, { root, role: "model", clients: [] }));
   const sound = unit?.complete && reader.faults.length + typeErrors.length === 0;
-  if (sound) warnOfTypeImports(reader, automataOf(unit));
+  if (sound) warn?.(reader, unit);
   const model = sound ? reader.attempt(root, () => modelOf(reader, unit)) : undefined;
   if (typeErrors.length + reader.faults.length > 0) throw new Refusal(sources.tidy(typeErrors, reader.faults));
   if (!model) throw new Error("a part of the model was refused without a reason");

@@ -4,7 +4,8 @@ import { refusal } from "../../core/program/diagnostic.js";
 import type { Sources } from "../../core/source/compiler.js";
 import { Files, type Overlay } from "./files.js";
 import { locate } from "./imports.js";
-import { STANDARD_LIBRARY, slashes, VOCABULARY } from "./locate.js";
+import { isMemoryModel, STANDARD_LIBRARY, slashes, VOCABULARY } from "./locate.js";
+import { reworded } from "./reworded.js";
 import { tidy } from "./tidy.js";
 import { unaccepted } from "./unaccepted.js";
 
@@ -24,6 +25,8 @@ export function sourcesOf(path: string, { overlay, files = Files.now({ overlay }
     vocabulary: VOCABULARY,
     text: (file) => files.text(file),
     locate: (specifier, importer) => locate(specifier, importer, files, root),
+    isMemoryModel,
+    reworded,
     tidy,
     unaccepted: (node, position) => unaccepted(node, position).diagnostics[0]!,
   };

@@ -8,6 +8,7 @@ import { readModel } from "../../core/source/read.js";
 import { Files } from "../../host/files/files.js";
 import { sourcesOf } from "../../host/files/sources.js";
 import { derive } from "../derive/derive.js";
+import { warnOfTypeImports } from "../warnings/type-imports.js";
 import { type Outline, outlineOf } from "./outline.js";
 import { savedPathOf } from "./saved.js";
 
@@ -60,7 +61,7 @@ function unusedPredicates(automaton: Automaton, text: string, { predicates }: Ou
 /** @throws {Refusal} */
 export function readSubject(file: string, files: Files = Files.now()): Subject {
   const part = files.part();
-  const { program, theory, warnings } = readModel(sourcesOf(file, { files: part }));
+  const { program, theory, warnings } = readModel(sourcesOf(file, { files: part }), { warn: warnOfTypeImports });
   const automaton = translate({ program, theory }, derive);
   const text = files.text(file);
   const modules = part.read.filter((path) => /(?<!\.d)\.m?ts$/.test(path));

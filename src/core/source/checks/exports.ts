@@ -3,8 +3,8 @@ import { containsSort } from "../../logic/sort.js";
 import { effectsOfCallee } from "../effects.js";
 import type { Reader } from "../reader.js";
 import { hasLabels } from "../resolve/labels.js";
-import { isInert, linksOf, modulesOf, statementsOf, typeImportsOf } from "../resolve/modules.js";
-import { constantFunction, exportsOf, nameOf, walk, wordCalled } from "../resolve/names.js";
+import { bringsValues, isInert, linksOf, modulesOf, namesOf, statementsOf } from "../resolve/modules.js";
+import { constantFunction, exportsOf, nameOf, wordCalled } from "../resolve/names.js";
 import { ts } from "../typescript.js";
 import type { FunctionNode, Unit } from "../unit.js";
 
@@ -99,29 +99,12 @@ export function checkExports(reader: Reader, unit: Unit): void {
   }
 }
 
-const CLAIMING =
-  /^(invariant|rely|refines|linearizable|durablyLinearizable|axiom|lemma|induction|crash|internal|external|system)$/;
-
-/** As in JavaScript, a module from which only types are imported is not loaded. `automata` are all those of the model. */
-export function warnOfTypeImports(reader: Reader, automata: readonly Unit[]): void {
-  const loaded = new Set(automata.flatMap((unit) => unit.modules));
-  for (const [node, file] of [...loaded].flatMap((module) => typeImportsOf(reader, module))) {
-    walk(file, (inner) => {
-      const word = wordCalled(reader, automata[0]!, inner) ?? "";
-      const message = `only types are imported from this module, so its \`${word}\` is no part of the model`;
-      const hint = 'Add `import "…";` to make it a part, or move the types to a module of their own.';
-      if (!loaded.has(file) && CLAIMING.test(word)) reader.warn("types-only", node, message, hint);
-      return !loaded.has(file);
-    });
-  }
-}
-
 /** A module that another automaton passes on is that one's, so what it claims or does would be lost to this one. */
 export function checkForeignImports(reader: Reader, unit: Unit, foreign: Set<ts.SourceFile>): void {
   const others = [unit.specification?.root, ...unit.libraries.map((library) => library.implementation)];
   const acts = (module: ts.Node): boolean => !isInert(reader, unit, module);
   for (const [node, file] of modulesOf(reader, unit.root, foreign).flatMap((module) => linksOf(reader, module))) {
-    const isBare = ts.isImportDeclaration(node) && /^(\{\W*\})?$/.test(node.importClause?.getText() ?? "");
+    const isBare = namesOf(node)?.length === 0 && bringsValues(reader, node);
     if (isBare && foreign.has(file) && !others.includes(file) && modulesOf(reader, file, new Set()).some(acts)) {
       const message = "this module belongs to a specification or implementation, and cannot be a part of this model";
       reader.report("unsupported", node, message, "Have the other import it too, without `export *`.");

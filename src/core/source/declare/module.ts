@@ -40,6 +40,8 @@ function declareDirective(reader: Reader, unit: Unit, node: ts.CallExpression): 
   if (word === "persistent" || word === "volatile") markDurability(reader, unit, node, word);
   else if (word === "alongside") accompaniedStep(reader, unit, node);
   else if (word === "recovery" && !unit.called.has(file)) declareRecovery(reader, unit, node);
+  else if (word === "separable" && !reader.compiled.isMemoryModel(file.fileName))
+    throw refuse("lifting", node, "only a bundled memory model can be shared with a library", "Remove this line.");
   else if (CLAIMS.has(word) || word === "uses") {
     const message = `\`${word}\` stands in a module that is imported as a part of another model`;
     if (!unit.face.has(file) && !unit.embedded.has(file))

@@ -6,11 +6,11 @@ import { type Definition, mentions, type Term, type Variable, variable } from ".
 import type { Check } from "../../program/program.js";
 import { effectsOfCallee } from "../effects.js";
 import { GAP, NO_GAP } from "../meaning/gaps.js";
+import { placeOf } from "../positions.js";
 import { type Callee, type Of, type Value, VOID } from "../tree.js";
 import type { ts } from "../typescript.js";
 import { demand, fold, hold, type Target } from "./emit.js";
 import { lower, operands } from "./lower.js";
-import { proposeArguments } from "./proposals.js";
 import { bind } from "./variables.js";
 
 /** A definition's result and side conditions, over its parameters and the state. */
@@ -89,7 +89,9 @@ export function call(to: Target, { callee, args: nodes, source, sort }: Of<"call
   for (const [i, parameter] of callee.parameters.entries()) bind(to, source, parameter, args[i]!);
   const first = to.out.length;
   const result = lower(to, callee.body);
-  proposeArguments(to, source, callee.parameters, args, to.out.slice(first));
+  const [place, body] = [placeOf(source), to.out.slice(first)];
+  for (const [i, it] of callee.parameters.entries())
+    if (it.kind === "slot") to.passages.push({ place, body, source: args[i]!.term, parameter: it.variable });
   // The next call of the procedure takes its variables over.
   return hold(to, source, result);
 }

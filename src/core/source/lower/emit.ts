@@ -3,7 +3,7 @@ import * as B from "../../logic/build.js";
 import type { Sort } from "../../logic/sort.js";
 import { freeIn, type Term, type Variable, variable } from "../../logic/term.js";
 import { emptyState, Run } from "../../program/execute.js";
-import type { Assertion, Check, Lemma, Statement } from "../../program/program.js";
+import type { Check, Lemma, Passage, Statement } from "../../program/program.js";
 import { MAX_STATEMENTS } from "../limits.js";
 import { gapIs, inheritedGap, NO_GAP, settled, veiled } from "../meaning/gaps.js";
 import { claimAt, placeOf, refuse, textOf } from "../positions.js";
@@ -37,8 +37,7 @@ export interface Target {
   readonly checked: boolean;
   /** The number of binders around. */
   readonly depth: number;
-  /** Receives the invariants that hold by the meaning of a call or loop. */
-  readonly proposals: Assertion[];
+  readonly passages: Passage[];
   /** Gives the reference for `new` in the value of a constant. */
   readonly object?: (sort: Sort) => Term;
 }

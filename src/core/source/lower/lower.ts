@@ -15,7 +15,6 @@ import { type Node, type Of, partsOf, type Value, VOID } from "../tree.js";
 import { branches, choice, each, everyObject, view } from "./binders.js";
 import { call } from "./calls.js";
 import { applied, collect, demand, fold, hold, type Target } from "./emit.js";
-import { proposeIteration } from "./proposals.js";
 import { bind, read, write } from "./variables.js";
 
 export const NOTHING: Value = whole(B.TRUE);
@@ -76,15 +75,10 @@ function loop(to: Target, node: Of<"loop"> & Node): Statement {
     Statement[],
   ];
   const { collection, rest } = node.over ?? {};
+  const place = placeOf(node.source);
   if (collection && effectsOf(collection).isPure())
-    proposeIteration(to, node.source, {
-      source: formula(to, collection).term,
-      rest: rest!.variable,
-      labels,
-      head,
-      body,
-    });
-  return { kind: "loop", body: [...labels, ...head, ...body, ...tail], place: placeOf(node.source) };
+    to.passages.push({ place, source: formula(to, collection).term, rest: rest!.variable, labels, head, body });
+  return { kind: "loop", body: [...labels, ...head, ...body, ...tail], place };
 }
 
 /** The nodes that give no value. */

@@ -95,7 +95,7 @@ function stateOf(unit: Unit, isShared: boolean): StateVariable[] {
 /** `axioms` receives each by its source, since a module that two automata import states it for both. */
 function programOf(lowering: Lowering, unit: Unit, axioms: Map<ts.Node, Claim>): Program {
   const specification = unit.specification && programOf(lowering, unit.specification, axioms);
-  const to: Target = { lowering, unit, out: [], checked: true, depth: 0, proposals: [] };
+  const to: Target = { lowering, unit, out: [], checked: true, depth: 0, passages: [] };
   const start: Statement[] = [];
   const isConstant = (node: Node): node is Of<"bind"> & Node => node.kind === "bind" && node.holder.kind === "constant";
   for (const node of unit.start) start.push(...(isConstant(node) ? constant(to, node, start) : block(to, node)));
@@ -140,11 +140,10 @@ function programOf(lowering: Lowering, unit: Unit, axioms: Map<ts.Node, Claim>):
       canonical: unit.canonical,
     },
     ...{ start, threadStart, routines, lemmas, initially: plain("initially"), owed: plain("owed") },
-    invariants: [...to.proposals, ...plain("invariant")],
-    ...{ relies: plain("rely"), abstractions: plain("abstraction") },
+    ...{ invariants: plain("invariant"), relies: plain("rely"), abstractions: plain("abstraction") },
     recoveryState: recovery && { recovered: recovery.recovered.variable, recoverer: recovery.recoverer.variable },
     ...{ progress: [...unit.progress.values()], excuses: inside("mayWait") },
-    ...{ ranks: inside("rank"), helpers: inside("helpful") },
+    ...{ ranks: inside("rank"), helpers: inside("helpful"), passages: to.passages },
     shared: stateOf(unit, true),
     locals: stateOf(unit, false),
     labels: unit.labels.map(({ name, within, declaration }) => ({

@@ -2,26 +2,27 @@
 import type { Reader } from "../reader.js";
 import { ts } from "../typescript.js";
 import type { Unit } from "../unit.js";
-import { unaliased, wordCalled } from "./names.js";
+import { meaningOf, unaliased, wordCalled } from "./names.js";
 
 type Link = ts.ImportDeclaration | ts.ExportDeclaration;
 
+/** What an import or export lists by name; nothing if it takes a whole module, or a default. */
+export function namesOf(node: Link): readonly (ts.ImportSpecifier | ts.ExportSpecifier)[] | undefined {
+  if (ts.isImportDeclaration(node) && (!node.importClause || node.importClause.name))
+    return node.importClause ? undefined : [];
+  const names = ts.isImportDeclaration(node) ? node.importClause!.namedBindings : node.exportClause;
+  return names && "elements" in names ? names.elements : undefined;
+}
+
 /** Whether an import or export brings in more than types. */
-function bringsValues(reader: Reader, node: Link): boolean {
-  const typeOnly = ts.isImportDeclaration(node)
-    ? node.importClause?.phaseModifier === ts.SyntaxKind.TypeKeyword
-    : node.isTypeOnly;
-  const names = ts.isImportDeclaration(node)
-    ? node.importClause?.name
-      ? undefined
-      : node.importClause?.namedBindings
-    : node.exportClause;
-  if (typeOnly) return false;
-  if (!names || !("elements" in names) || names.elements.length === 0) return true;
-  return names.elements.some((element) => {
+export function bringsValues(reader: Reader, node: Link): boolean {
+  if (ts.isImportDeclaration(node) ? node.importClause?.phaseModifier === ts.SyntaxKind.TypeKeyword : node.isTypeOnly)
+    return false;
+  const isValue = (element: ts.ImportSpecifier | ts.ExportSpecifier): boolean => {
     const symbol = reader.compiled.checker.getSymbolAtLocation(element.name);
-    return !element.isTypeOnly && (!symbol || unaliased(reader, symbol).flags & ts.SymbolFlags.Value);
-  });
+    return !element.isTypeOnly && (!symbol || (unaliased(reader, symbol).flags & ts.SymbolFlags.Value) !== 0);
+  };
+  return !namesOf(node)?.length || namesOf(node)!.some(isValue);
 }
 
 export function linksOf(reader: Reader, file: ts.SourceFile): [Link, ts.SourceFile][] {
@@ -60,11 +61,6 @@ export function modulesOf(reader: Reader, root: ts.SourceFile, foreign: Readonly
   return closure(root, (file) =>
     dependencies(reader, file, (node) => bringsValues(reader, node)).filter((d) => !foreign.has(d)),
   );
-}
-
-/** The imports and exports that take only types from a module, with that module. */
-export function typeImportsOf(reader: Reader, file: ts.SourceFile): [Link, ts.SourceFile][] {
-  return linksOf(reader, file).filter(([node]) => !bringsValues(reader, node));
 }
 
 export interface Directive {
@@ -106,7 +102,8 @@ export function holdsState(file: ts.SourceFile): boolean {
 
 /** Whether loading a module only states facts and declares things, so that it can come at any point, or not at all. */
 export function isInert(reader: Reader, unit: Unit, node: ts.Node): boolean {
-  const called = ts.isNewExpression(node) ? node.expression.getText() : (wordCalled(reader, unit, node) ?? "");
+  const meaning = ts.isCallOrNewExpression(node) ? meaningOf(reader, unit, node.expression) : undefined;
+  const called = meaning && "name" in meaning ? meaning.name : "";
   if (ts.isCallOrNewExpression(node) && !/^(Set|Map|axiom|lemma|induction|arbitrary)$/.test(called)) return false;
   return ts.isFunctionLike(node) || !ts.forEachChild(node, (child) => !isInert(reader, unit, child));
 }
