@@ -3,6 +3,9 @@
  * how hard to try; the text of each query is written here, and its answer is counted here.
  */
 import type { Automaton } from "./automaton/automaton.js";
+import { forall, implies } from "./logic/build.js";
+import { unfold } from "./logic/substitute.js";
+import type { Term } from "./logic/term.js";
 import { isSettled } from "./obligations/finish.js";
 import { generateObligations } from "./obligations/generate.js";
 import type { Formula, Obligation, Sequent } from "./obligations/obligation.js";
@@ -21,10 +24,19 @@ export interface Reply {
   readonly status: "unsat" | "sat" | "unknown" | "error";
 }
 
+/** Formulas whose conjunction is the term. */
+function parts(term: Term): Term[] {
+  const [first, second] = term.args;
+  if (term.op === "forall") return parts(first!).map((part) => forall(term.bound, part));
+  if (term.op === "implies") return parts(second!).map((part) => implies(first!, part));
+  return term.op === "and" ? term.args.flatMap(parts) : term.op === "call" ? parts(unfold(term)) : [term];
+}
+
 /** One obligation, and what the answers so far have shown of it. */
 export class Trial {
   readonly #offered: Set<Formula>;
   readonly #open: Set<Formula>;
+  readonly #parts = new Map<Formula, Set<Formula>>();
   #vacuity: "untried" | "undecided" | "met" | "contradictory";
 
   constructor(
@@ -48,13 +60,22 @@ export class Trial {
     return [...this.#open];
   }
 
+  /** The parts of a goal that no answer has proved yet. All its parts together prove it. */
+  partsOf(goal: Formula): Formula[] {
+    if (!this.#parts.has(goal)) this.#parts.set(goal, new Set(parts(goal.term).map((term) => ({ ...goal, term }))));
+    return [...this.#parts.get(goal)!];
+  }
+
   /** Asks whether some of the hypotheses on offer imply some goals. `solve` hands on the text and the answer unchanged. */
   async ask<R extends Reply>(sequent: Sequent, solve: (text: string) => Promise<R>): Promise<R> {
     const [assume, show] = [[...sequent.assume], [...sequent.show]];
     if (!assume.every((hypothesis) => this.#offered.has(hypothesis)))
       throw new Error(`a query assumes what ${this.obligation.name} does not offer`);
-    const reply = await solve(queryOf(this.obligation, { assume, show }, this.theory));
-    if (reply.status === "unsat") for (const goal of show) this.#open.delete(goal);
+    const reply = await solve(queryOf(this.obligation, { assume, show, flat: sequent.flat }, this.theory));
+    for (const goal of reply.status === "unsat" ? show : []) {
+      this.#open.delete(goal);
+      for (const [whole, rest] of this.#parts) if (rest.delete(goal) && rest.size === 0) this.#open.delete(whole);
+    }
     if (show.length > 0) return reply;
     if (reply.status === "unsat") this.#vacuity = "contradictory";
     else if (reply.status === "sat" && this.obligation.assume.every((each) => assume.includes(each))) this.witnessed();

@@ -9,6 +9,7 @@ import { harmless, type Style, shellWord, showRows, whereIn } from "./style.js";
 
 /** Later failures of a model get one line each. */
 const MAX_DETAILED = 6;
+const MAX_TEXT = 90;
 
 export function showMark({ name, status }: ObligationResult, style: Style): string {
   const [colour, mark] = ({ proved: ["green", "✓"], failed: ["red", "✗"], unknown: ["yellow", "?"] } as const)[status];
@@ -33,12 +34,25 @@ export function showReason({ status, reason, expects }: ObligationResult): strin
   ];
 }
 
+function showAdvice({ instances = [], suggestions }: ObligationResult, modelFile: string, style: Style): string[] {
+  const width = Math.max(...instances.map(({ count }) => String(count).length));
+  const busiest = instances.map((it) => {
+    const text = it.text.length > MAX_TEXT ? `${it.text.slice(0, MAX_TEXT - 1)}…` : it.text;
+    return `      ${String(it.count).padStart(width)}  ${harmless(text)}   ${style.paint("dim", whereIn(modelFile, it))}`;
+  });
+  return [
+    ...(busiest.length > 0 ? ["    quantifiers with most instances:", ...busiest] : []),
+    ...(suggestions ? [`    It may well be true. Try ${suggestions.join("; or ")}.`] : []),
+  ];
+}
+
 function showFailure(obligation: ObligationResult, model: ModelResult, style: Style): string[] {
   const { name, counterexample, smt } = obligation;
   return [
     ...showRisk(obligation, model.file, style),
     ...showRows(counterexample ? decidingRows(obligation, counterexample) : [], "    ", style),
     ...showReason(obligation),
+    ...showAdvice(obligation, model.file, style),
     ...(smt ? [style.paint("dim", `    ${style.path(smt)}`)] : []),
     style.paint("dim", `    steplocal explain ${shellWord(model.argument)} ${shellWord(name)}`),
     "",

@@ -5,6 +5,7 @@ import * as B from "../../dist/core/logic/build.js";
 import type { OpaqueSort } from "../../dist/core/logic/sort.js";
 import { substitute } from "../../dist/core/logic/substitute.js";
 import { boundVariable, freeIn, subterms, type Term, type Variable } from "../../dist/core/logic/term.js";
+import { flattened } from "../../dist/core/smt/flatten.js";
 import { type Line, writeScript } from "../../dist/core/smt/script.js";
 import { WasmSolver } from "../../dist/host/solver/wasm.js";
 import { showTerm } from "../../dist/search/describe/term.js";
@@ -108,12 +109,21 @@ function questionsOf({ generator, truth, closed, certain }: Round): Question[] {
   ];
 }
 
+function inBothForms(question: Question): Question[] {
+  const { what, assume, show, valid } = question;
+  const plain = show ? [...assume, show] : assume;
+  const terms = flattened(plain);
+  if (terms.every((term, i) => term === plain[i])) return [question];
+  const flat = { what: `${what}, flat`, assume: terms.slice(0, assume.length), show: terms[assume.length], valid };
+  return [question, flat];
+}
+
 test("a term means the same to the solver as a goal and as a hypothesis, free and bound", { timeout: 0 }, async () => {
   const line = (term: Term): Line => ({ term, role: "test", text: "", place: { file: "", line: 0 } });
   const counts = { asked: 0, unsat: 0, sat: 0, unknown: 0, error: 0 };
   const faults: string[] = [];
   for (const each of [...rounds(ROUNDS), ...HARD.map(round)]) {
-    for (const { what, assume, show, valid } of questionsOf(each)) {
+    for (const { what, assume, show, valid } of questionsOf(each).flatMap(inBothForms)) {
       const { body } = writeScript({ assume: assume.map(line), show: show ? [line(show)] : [], sortNames: new Map() });
       const query = { body, resources: 30_000, seed: 0, incremental: true, rounds: 6 };
       const { status, details } = await solver.ask(query, 60_000);

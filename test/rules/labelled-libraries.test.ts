@@ -254,7 +254,7 @@ refused("a class that is imported as `Set` still acts when its module is loaded"
   "state.ts": "export let n: Int = 0; export class W { constructor(v: Int) { n = v; } }",
   "seven.ts": 'import { W as Set } from "./state.js"; export const seven = new Set(7);',
   "spec.ts":
-    'import "./seven.js"; import { n } from "./state.js"; export { n }; export function get(): Int { return n; } // here',
+    'export { seven } from "./seven.js"; import { n } from "./state.js"; export { n }; export function get(): Int { return n; }',
   "impl.ts": `import * as Spec from "./spec.js"; export * from "./seven.js"; linearizable(Spec);
 abstraction(() => Spec.n === 7);
 export function get(): Int { L1: linearize(); L2: return 7; }`,

@@ -20,16 +20,20 @@ const ON_PROGRESS: Readonly<Record<string, string>> = {
 };
 
 /** Where the hypotheses of an open obligation come from. */
-function adviceOn({ kind, from, line, status }: ObligationResult, tried: string): string {
+function adviceOn({ kind, from, line, status, counterexample }: ObligationResult, tried: string): string {
+  const caveat = `But the search was short (${tried}), and the algorithm may be wrong: \`steplocal explore\` tries more.`;
+  if (status === "unknown") return `No counterexample and no run was found, so the claims may well be true. ${caveat}`;
+  if (!counterexample && kind !== "vacuity")
+    return `Not reached within these bounds, and there is no counterexample to learn from. ${caveat}`;
   const what = kind === "same" || kind === "other" ? "the abstraction or the assertion" : "the assertion";
   const ofSafety =
     kind === "stable"
       ? `strengthen the assertion at ${from} or the rely, so that line ${line} survives other threads' steps`
       : from === undefined
         ? `strengthen the assertions that line ${line} rests on`
-        : `strengthen ${what} at ${from}, so that it rules out the ${status === "failed" ? "counterexample" : "states that the solver is unsure of"}`;
+        : `strengthen ${what} at ${from}, so that it rules out the counterexample`;
   const fix = ON_PROGRESS[kind]?.replace("LABEL", from!) ?? ofSafety;
-  return `Not reached within these bounds: ${fix}. But the search was short (${tried}), and the algorithm may be wrong: \`steplocal explore\` tries more.`;
+  return `Not reached within these bounds: ${fix}. ${caveat}`;
 }
 
 function search({ target, automaton: root, theory }: ProofContext, open: ObligationResult): Diagnosis {

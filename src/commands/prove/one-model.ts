@@ -30,6 +30,7 @@ import { withNet } from "./net.js";
 import type { RunOptions } from "./options.js";
 import type { ObligationResult, ProveResult } from "./result.js";
 import { conclude, decided } from "./tally.js";
+import { withAdvice } from "./unknowns.js";
 import { withWarnings } from "./warnings.js";
 import type { ProofWriters } from "./writers.js";
 
@@ -136,7 +137,14 @@ export async function proveModel(
     diagnostics: [...warnings, ...diagnostics],
   };
   const context = { target, automaton, theory, pool, options };
-  const netted = withNet(context, concluded, compose);
+  const netted = withNet(
+    context,
+    await withAdvice(
+      concluded,
+      results.map(({ trial }) => trial),
+    ),
+    compose,
+  );
   performance.mark("steplocal:net");
   const result = await diagnose(context, await withWarnings(context, netted));
   const textOf = (file: string): string => files.text(file);

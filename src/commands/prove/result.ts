@@ -6,6 +6,7 @@ import type { Counterexample } from "../../search/counterexample/result.js";
 import type { Net } from "../../search/explore/net.js";
 import type { Violation } from "../../search/explore/violation.js";
 import type { Status } from "../../search/prover/discharge.js";
+import type { Instances } from "../../search/prover/instances.js";
 import type { Scrutiny } from "../../search/prover/scrutiny.js";
 
 export type Verdict = Status | "error";
@@ -40,6 +41,9 @@ export interface ObligationResult {
   readonly counterexample?: Counterexample;
   /** Why it is unknown, or has failed without a counterexample. */
   readonly reason?: string;
+  /** If it is unknown: the claims whose quantifiers the solver instantiated most, and what to try. */
+  readonly instances?: readonly Instances[];
+  readonly suggestions?: readonly string[];
 }
 
 export interface Assumption extends Place {

@@ -41,6 +41,8 @@ export interface Formula extends Claim {
 export interface Sequent {
   readonly assume: readonly Formula[];
   readonly show: readonly Formula[];
+  /** Whether it is to be written in the form of `smt/flatten.ts`, which means the same. */
+  readonly flat?: boolean;
 }
 
 /** An obligation as its family states it. */

@@ -3,6 +3,7 @@ import { belongsToThread } from "../automaton/automaton.js";
 import type { Substitution } from "../logic/substitute.js";
 import type { Formula, Obligation, Sequent } from "../obligations/obligation.js";
 import type { Theory } from "../program/program.js";
+import { flattened } from "./flatten.js";
 import type { Part } from "./names.js";
 import { type Named, type Problem, type Script, writeScript } from "./script.js";
 
@@ -21,16 +22,19 @@ function functionsOf({ step, effect, kind }: Obligation): Named[] {
 /** For a person: each formula comes with its source text and its line. */
 export function scriptOf(obligation: Obligation, sequent: Sequent & Pick<Problem, "spell">, theory: Theory): Script {
   const labels = obligation.effect ? [[obligation.effect.pcstep.sort, "Next"] as const] : [];
+  const { assume, show, flat } = sequent;
+  const terms = flat ? flattened([...assume, ...show].map(({ term }) => term)) : undefined;
+  const lines = [...assume, ...show].map((line, i) => ({ ...line, term: terms?.[i] ?? line.term }));
   return writeScript({
-    ...sequent,
+    ...{ ...sequent, assume: lines.slice(0, assume.length), show: lines.slice(assume.length) },
     named: functionsOf(obligation),
     sortNames: new Map([...labels, ...theory.sortNames]),
   });
 }
 
 /** For a solver: the same terms, numbered in order. Moving a claim within its file then changes no query. */
-export function queryOf(obligation: Obligation, { assume, show }: Sequent, theory: Theory): string {
+export function queryOf(obligation: Obligation, { assume, show, flat }: Sequent, theory: Theory): string {
   const numbered = (formulas: readonly Formula[]): Formula[] =>
     formulas.map(({ term, role }, line) => ({ term, role, text: "", place: { file: "", line, column: 0 } }));
-  return scriptOf(obligation, { assume: numbered(assume), show: numbered(show) }, theory).body;
+  return scriptOf(obligation, { assume: numbered(assume), show: numbered(show), flat }, theory).body;
 }

@@ -23,6 +23,8 @@ export interface Problem {
   readonly show: readonly Line[];
   /** Terms to define under names of their own, such as a step's `gstep.x`. Goals refer to them by those. */
   readonly named?: readonly Named[];
+  /** If the formulas are flattened, the named terms are comments only. */
+  readonly flat?: boolean;
   readonly sortNames: ReadonlyMap<Sort, string>;
   readonly sizes?: Sizes;
   /** For the comments. */
@@ -43,15 +45,15 @@ function remark({ role, text, place }: Line): string {
   return comment(UNPLACED.has(role) ? text : `${basename(place.file)}:${place.line}  ${text}`);
 }
 
-export function writeScript({ assume, show, named = [], sortNames, sizes, spell }: Problem): Script {
+export function writeScript({ assume, show, named = [], sortNames, sizes, spell, flat }: Problem): Script {
   // A table given pointwise would bring a quantifier along even where nothing uses it.
-  const defined = named.filter(([, term]) => !term.pointwise);
+  const defined = named.filter(([, term]) => !term.pointwise && !flat);
   const formulas = [...assume, ...show].map((line) => line.term);
   const encoder = new Encoder([...formulas, ...defined.map(([, term]) => term)], sortNames, sizes);
   const aliases = new Map<Term, string>();
   const step = named.map(([word, term, detail]) => {
     const name = encoder.names.part(word, detail);
-    if (term.pointwise) return comment(`${name} = ${spell?.(term) ?? "..."}`);
+    if (term.pointwise || flat) return comment(`${name} = ${spell?.(term) ?? "..."}`);
     const text = layout(["define-fun", name, [], encoder.sorts.of(term.sort), encoder.term(term)]);
     if (term.args.length > 0 && (term.sort !== BOOL || word === "pre") && !aliases.has(term)) aliases.set(term, name);
     return text;

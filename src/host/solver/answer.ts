@@ -12,8 +12,12 @@ export interface Query {
   readonly incremental: boolean;
   /** How often the solver may look for instances of quantifiers in a candidate model. Each round is slower than the last. */
   readonly rounds?: number;
+  /** With `false`, instances of quantifiers come from candidate models alone. */
+  readonly matching?: boolean;
   /** What else to ask for: a model if `sat`, or the names of the hypotheses that were needed if `unsat`. */
   readonly want?: "model" | "core";
+  /** Has the bundled Z3 count the instances of each quantifier, if it cannot decide the query. */
+  readonly profile?: boolean;
 }
 
 export interface Answer {
@@ -23,6 +27,8 @@ export interface Answer {
   readonly details: string;
   /** The resources used, if the solver says. */
   readonly cost?: number;
+  /** For `profile`: the line of the body on which each quantifier stands, and how many instances it got. */
+  readonly instances?: readonly (readonly [line: number, count: number])[];
   /** Whether an earlier run got this answer. */
   readonly cached?: boolean;
   /** Milliseconds that went on starting the solver, and not on the query. */

@@ -14,10 +14,10 @@ function producing({ want }: Query): string {
 }
 
 export function z3Script(query: Query): string {
-  const { body, resources, seed, incremental, rounds } = query;
+  const { body, resources, seed, incremental, rounds, matching = true } = query;
   const limit = rounds === undefined ? "" : `(set-option :smt.mbqi.max_iterations ${rounds})`;
   const options = `(set-option :smt.random_seed ${seed})(set-option :sat.random_seed ${seed})${producing(query)}`;
-  return `${options}${limit}${incremental ? "(push)" : ""}\n${body}\n(set-option :rlimit ${resources})(check-sat)`;
+  return `${options}${limit}${matching ? "" : "(set-option :smt.ematching false)"}${incremental ? "(push)" : ""}\n${body}\n(set-option :rlimit ${resources})(check-sat)`;
 }
 
 function standardScript(query: Query): string {

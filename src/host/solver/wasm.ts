@@ -9,13 +9,22 @@ import type { Request, Response } from "./worker.js";
 /** Loading Z3 is not charged to a query, however short its deadline, unless it takes longer than this. */
 const START_MILLISECONDS = 10_000;
 
+const PROFILING = '(set-option :smt.qi.profile true)(set-option :diagnostic-output-channel "stdout")';
+
 function requestFor(query: Query): Request {
   const followUp = {
     unknown: "(get-info :reason-unknown)",
     sat: query.want === "model" ? "(get-model)" : undefined,
     unsat: query.want === "core" ? "(get-unsat-core)" : undefined,
   };
-  return { script: z3Script(query), followUp };
+  if (!query.profile) return { script: z3Script(query), followUp };
+  // Z3 prints a quantifier's count when it drops that quantifier.
+  return { script: PROFILING + z3Script(query), followUp: { unknown: "(set-option :rlimit 0)(pop)" } };
+}
+
+/** A quantifier without a name goes by its line in the script, where the options come first. */
+function instancesIn(profile: string): [number, number][] {
+  return [...profile.matchAll(/ k!(\d+) : +(\d+) /g)].map(([, line, count]) => [Number(line) - 1, Number(count)]);
 }
 
 function isResponse(message: unknown): message is Response {
@@ -77,6 +86,7 @@ export class WasmSolver extends ProcessSolver {
     else if (isResponse(event.message)) {
       const { verdict, details, statistics } = event.message;
       answer = readAnswer(verdict, details, statistics);
+      if (query.profile) answer = { ...answer, instances: instancesIn(details) };
     }
     if (answer.status === "error" || answer === TIME_OUT) this.kill();
     return waited > 1 ? { ...answer, waited } : answer;

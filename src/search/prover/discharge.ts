@@ -6,7 +6,21 @@ import { type Answer, type Query, type Solver, TIME_OUT } from "../../host/solve
 import { describeCountermodel, watchedBy } from "../counterexample/describe.js";
 import type { Counterexample } from "../counterexample/result.js";
 import { type Countermodel, searchScope } from "../counterexample/search.js";
-import { BROAD, BUDGET, CHEAP_SCOPES, DEEP, FIRST, GLANCE, PEEK, type Rung, SEARCH, SECOND, scaled } from "./ladder.js";
+import {
+  ASIDE,
+  BROAD,
+  BUDGET,
+  CHEAP_SCOPES,
+  DEEP,
+  FIRST,
+  GLANCE,
+  PEEK,
+  type Rung,
+  SEARCH,
+  SECOND,
+  scaled,
+  suitsFlat,
+} from "./ladder.js";
 import { culprit, isVacuous, type Means, unsettledSuspect } from "./vacuity.js";
 
 export type Status = "proved" | "failed" | "unknown";
@@ -57,6 +71,7 @@ interface Context {
 type Search = () => Promise<Countermodel | undefined>;
 
 const LARGEST_SCALE = 4;
+const MAX_PARTS = 64;
 
 class Attempt {
   private readonly trial: Trial;
@@ -74,6 +89,11 @@ class Attempt {
   private refutedGoal: Formula | undefined;
   /** The smallest scope that may still hold a counterexample. */
   private scale = 1;
+  /** Whether the flat form is tried first, and whether some goal has been proved in it. */
+  private readonly flatFirst: boolean;
+  private usedFlat = false;
+  /** The goals that have been found to have several parts. */
+  private readonly split = new Set<Formula>();
 
   constructor(
     private readonly obligation: Obligation,
@@ -87,6 +107,7 @@ class Attempt {
     this.reserve = helps ? () => undefined : () => this.trial.widened();
     this.needed = this.contextOf((helps && this.trial.widened()) || obligation);
     this.contexts = [this.needed];
+    this.flatFirst = obligation.expects !== "sat" && suitsFlat(obligation);
   }
 
   /** The goals that are worth more work. */
@@ -108,12 +129,12 @@ class Attempt {
   }
 
   private async solve(body: string, rung: Rung, want?: Query["want"]): Promise<Answer> {
-    const { resources, incremental, rounds } = rung;
+    const { resources, incremental, rounds, matching } = rung;
     // A counterexample is the same under every seed.
     const seed = want ? rung.seed : rung.seed + this.settings.seed;
     const left = this.deadline - performance.now();
     const answer =
-      left > 0 ? await this.solver.ask({ body, resources, seed, incremental, rounds, want }, left) : TIME_OUT;
+      left > 0 ? await this.solver.ask({ body, resources, seed, incremental, rounds, matching, want }, left) : TIME_OUT;
     this.deadline += answer.waited ?? 0;
     this.cached &&= answer.cached === true;
     if (answer.status === "error" || answer.details === TIME_OUT.details) throw new Halt(answer);
@@ -122,14 +143,18 @@ class Attempt {
     return answer;
   }
 
-  private ask(sequent: Sequent, rung: Rung): Promise<Answer> {
-    return this.trial.ask(sequent, (body) => this.solve(body, rung));
+  private async ask(sequent: Sequent, rung: Rung): Promise<Answer> {
+    const flat = rung.form === "flat" || this.flatFirst !== (rung.form === "other");
+    const answer = await this.trial.ask({ ...sequent, flat }, (body) => this.solve(body, rung));
+    this.usedFlat ||= flat && answer.status === "unsat";
+    return answer;
   }
 
   private outcome(status: Outcome["status"], more: Partial<Outcome> = {}): Outcome {
     const { trial, cost, cached } = this;
     const { sequent } = status === "proved" ? this.needed : this.widest;
-    return { status, trial, sequent, goal: this.open[0], cost, cached, ...more };
+    const flat = status === "proved" && this.usedFlat;
+    return { status, trial, sequent: { ...sequent, flat }, goal: this.open[0], cost, cached, ...more };
   }
 
   /** What the trial makes of the answers so far. */
@@ -188,6 +213,24 @@ class Attempt {
     if (this.widest.lacking.has(goal)) [this.widest.insufficient, this.refutedGoal] = [true, goal];
   }
 
+  /** Tries each open goal part by part, until a part stays open. A part that fails here tells nothing of its goal. */
+  private async inParts(rungs: readonly Rung[]): Promise<void> {
+    const { sequent } = this.widest;
+    for (const goal of this.undecided ? this.open : []) {
+      const parts = this.trial.partsOf(goal);
+      if (parts.length > MAX_PARTS || (parts.length === 1 && !this.split.has(goal))) continue;
+      this.split.add(goal);
+      for (const part of parts) {
+        let status: Answer["status"] = "unknown";
+        for (const rung of rungs)
+          if (status === "unknown" && this.wasted < BUDGET)
+            ({ status } = await this.ask({ ...sequent, show: [part] }, scaled(rung, { ...sequent, show: [] })));
+        if (status !== "unsat") return;
+        this.provedIn(this.widest);
+      }
+    }
+  }
+
   /** Whether another attempt at a proof makes sense. */
   private get undecided(): boolean {
     return this.open.length > 0 && !this.refuted;
@@ -215,11 +258,14 @@ class Attempt {
 
   /** Climbs the ladder until no goal is open, or nothing is left to try. Gives a counterexample if it meets one. */
   private async climb(): Promise<Countermodel | undefined> {
-    const found =
-      (await (this.open.length > 1 ? this.sweep(FIRST, () => this.peek()) : this.peek())) ??
-      (await this.sweep(SECOND, () => this.countermodel(3, GLANCE)));
+    const early = await (this.open.length > 1 ? this.sweep(FIRST, () => this.peek()) : this.peek());
+    if (early) return early;
+    for (const rung of ASIDE) await this.sweep(rung);
+    const found = await this.sweep(SECOND, () => this.countermodel(3, GLANCE));
     if (found) return found;
+    await this.inParts([SECOND, ...ASIDE]);
     for (const rung of BROAD) await this.sweep(rung);
+    await this.inParts(BROAD);
     for (const goal of this.open) {
       for (const rung of DEEP) if (this.undecided && this.open.includes(goal)) await this.alone(goal, rung);
       if (this.open.includes(goal)) break;

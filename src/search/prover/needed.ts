@@ -22,7 +22,7 @@ export async function neededHypotheses(
   const coreOf = async (part: Sequent, resources: number, incremental = true): Promise<Formula[] | undefined> => {
     const left = deadline - performance.now();
     if (left <= 0) return undefined;
-    const { body, hypotheses } = scriptOf(obligation, part, theory);
+    const { body, hypotheses } = scriptOf(obligation, { ...part, flat: sequent.flat }, theory);
     const answer = await solver.ask({ body, resources, seed, incremental, want: "core" }, left);
     const [names] = answer.status === "unsat" ? (parseSexps(answer.details) ?? []) : [];
     if (typeof names !== "object") return undefined;

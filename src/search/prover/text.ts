@@ -22,7 +22,7 @@ export function fileText(obligation: Obligation, sequent: Sequent, theory: Theor
   const worded = (formulas: readonly Formula[]): Formula[] => formulas.map((it) => ({ ...it, text: wordsOf(it) }));
   const { body } = scriptOf(
     obligation,
-    { assume: worded(sequent.assume), show: worded(sequent.show), spell: showTerm },
+    { assume: worded(sequent.assume), show: worded(sequent.show), flat: sequent.flat, spell: showTerm },
     theory,
   );
   return `${heading.map(comment).join("\n")}\n(set-logic ALL)\n\n${body}\n(check-sat)\n`;
