@@ -88,6 +88,13 @@ interface Question {
   readonly valid: boolean;
 }
 
+/** Equality by reads alone, so that the flat form can make a function of a table. */
+function readsAs(a: Term, b: Term, depth = 0): Term {
+  if (a.sort.kind !== "table") return B.eq(a, b);
+  const key = boundVariable(`key${depth}`, a.sort.index, [a, b]);
+  return B.forall([key], readsAs(B.select(a, key), B.select(b, key), depth + 1));
+}
+
 function questionsOf({ generator, truth, closed, certain }: Round): Question[] {
   const sizes = [...generator.elements].flatMap(([sort, all]) => {
     const any = boundVariable("any", sort);
@@ -98,6 +105,11 @@ function questionsOf({ generator, truth, closed, certain }: Round): Question[] {
   const pins = B.and(...free.map((v) => B.eq(v, generator.pins.get(v)!.term)));
   const quantified = B.forall(free, B.implies(pins, truth));
   const given = [...sizes, pins];
+  const read = [...sizes, ...free.map((v) => readsAs(v, generator.pins.get(v)!.term))];
+  const byReads = [
+    { what: "cannot be refuted by reads", assume: read, show: B.not(truth), valid: false },
+    { what: "follows by reads", assume: [...read, closed], show: truth, valid: true },
+  ];
   return [
     { what: "can be assumed", assume: [...given, truth, closed, quantified], valid: false },
     { what: "cannot be refuted", assume: given, show: B.not(truth), valid: false },
@@ -105,6 +117,7 @@ function questionsOf({ generator, truth, closed, certain }: Round): Question[] {
     { what: "gives its simplified form", assume: [...given, truth], show: closed, valid: true },
     { what: "follows from its quantified form", assume: [...given, quantified], show: truth, valid: true },
     { what: "gives its quantified form", assume: [...given, truth], show: quantified, valid: true },
+    ...(free.some(({ sort }) => sort.kind === "table") ? byReads : []),
     ...(certain ? [{ what: "can be proved", assume: given, show: truth, valid: true }] : []),
   ];
 }
@@ -120,7 +133,7 @@ function inBothForms(question: Question): Question[] {
 
 test("a term means the same to the solver as a goal and as a hypothesis, free and bound", { timeout: 0 }, async () => {
   const line = (term: Term): Line => ({ term, role: "test", text: "", place: { file: "", line: 0 } });
-  const counts = { asked: 0, unsat: 0, sat: 0, unknown: 0, error: 0 };
+  const counts = { asked: 0, unsat: 0, sat: 0, unknown: 0, error: 0, functions: 0 };
   const faults: string[] = [];
   for (const each of [...rounds(ROUNDS), ...HARD.map(round)]) {
     for (const { what, assume, show, valid } of questionsOf(each).flatMap(inBothForms)) {
@@ -129,6 +142,7 @@ test("a term means the same to the solver as a goal and as a hypothesis, free an
       const { status, details } = await solver.ask(query, 60_000);
       counts.asked++;
       counts[status]++;
+      if (/\$(select|y)_at\b/.test(body)) counts.functions++;
       // The solver is told only some of what is finite, so it may see a counter-model where there is none.
       const wrong = valid ? status === "sat" && !body.includes("is_finite") : status === "unsat";
       if (wrong || status === "error")
@@ -138,5 +152,6 @@ test("a term means the same to the solver as a goal and as a hypothesis, free an
   if (process.env.STEPLOCAL_ROUNDS) console.log({ ...counts, faults: faults.length });
   expect(faults).toEqual([]);
   expect(counts.unsat).toBeGreaterThan(counts.asked / 2);
+  expect(counts.functions).toBeGreaterThan(5);
   expect(counts.sat).toBeGreaterThan(counts.asked / 20);
 });
