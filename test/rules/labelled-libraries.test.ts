@@ -241,7 +241,8 @@ refused("what a specification passes on is no part of its model", "unsupported",
 import "./env.js"; // here
 import {} from "./env.js"; // here
 import { /* disturb */ } from "./env.js"; // here
-export {} from "./env.js"; // here`,
+export {} from "./env.js"; // here
+export * from "./env.js"; // here`,
 });
 
 refused("a model cannot add to the memory that it shares", "lifting", {

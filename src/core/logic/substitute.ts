@@ -1,6 +1,6 @@
 /** Substitution and other rewriting. Results go through the constructors, so they come out simplified. */
 import * as build from "./build.js";
-import type { ListSort, TableSort } from "./sort.js";
+import type { Field, ListSort, TableSort } from "./sort.js";
 import {
   type Binder,
   boundVariable,
@@ -62,6 +62,13 @@ export function rebuild(term: Term, args: readonly Term[]): Term {
 function rebind(term: Binder, bound: readonly Variable[], [body, size]: readonly Term[]): Term {
   if (term.op === "tabulate") return build.tabulate(term.sort as TableSort, bound[0]!, body!);
   return term.op === "generate" ? build.generate(size!, bound[0]!, body!) : build[term.op](bound, body!);
+}
+
+/** A variable to bind for each field, all different and free in none of `around`. */
+export function fieldVariables(prefix: string, fields: readonly Field[], around: readonly Term[]): Variable[] {
+  const made: Variable[] = [];
+  for (const { name, sort } of fields) made.push(boundVariable(prefix + name, sort, [...around, ...made]));
+  return made;
 }
 
 /** A call replaced by its definition's body. */

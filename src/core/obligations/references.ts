@@ -7,7 +7,7 @@
 import * as B from "../logic/build.js";
 import { isSetOrMap } from "../logic/finite.js";
 import { containsSort, type Sort } from "../logic/sort.js";
-import { rebuild, rewriter, substitute, unfolder } from "../logic/substitute.js";
+import { fieldVariables, rebuild, rewriter, substitute, unfolder } from "../logic/substitute.js";
 import {
   boundVariable,
   freeIn,
@@ -67,7 +67,7 @@ export function withEndlessReferences({ term: stated, place }: Claim): Term {
     if (sort.kind === "data")
       return join(
         ...sort.variants.map(({ fields }, variant) => {
-          const parts = fields.map((f, i) => twinOf(v, `field.${i}`, f.name, f.sort));
+          const parts = fieldVariables("", fields, [body, v]);
           return parts.reduceRight((rest, part) => quantified(op, part, rest), at(B.construct(sort, variant, parts)));
         }),
       );

@@ -6,8 +6,8 @@
 import * as B from "../logic/build.js";
 import { inRange } from "../logic/range.js";
 import type { DataSort, Sort, TableSort } from "../logic/sort.js";
-import { rewriter, substitute, unfolder } from "../logic/substitute.js";
-import { displayNames, freeInAll, isBinder, subterms, type Term, twinOf, type Variable } from "../logic/term.js";
+import { fieldVariables, rewriter, substitute, unfolder } from "../logic/substitute.js";
+import { displayNames, freeInAll, isBinder, subterms, type Term, type Variable } from "../logic/term.js";
 
 /** A quantifier is not split into more cases than this. */
 const MAX_CASES = 16;
@@ -19,7 +19,7 @@ function quantified(op: "forall" | "exists", bound: readonly Variable[], body: T
   if (!v) return B[op](bound, body);
   const { variants } = v.declared as DataSort;
   const cases = variants.map(({ fields }, variant) => {
-    const parts = fields.map(({ name, sort }, i) => twinOf(v, `${variant}.${i}`, `${v.short}.${name}`, sort));
+    const parts = fieldVariables(`${v.short}.`, fields, [body, ...bound]);
     const instance = substitute(body, new Map([[v, B.construct(v.sort, variant, parts)]]));
     return quantified(op, [...bound.filter((it) => it !== v), ...parts], instance, room / variants.length);
   });

@@ -52,13 +52,8 @@ export function placeAt(file: ts.SourceFile, position: number): Place {
 }
 
 function parse(fileName: string, text: string): ts.SourceFile {
-  const tooDeep = (place: Place): Refusal =>
-    refusal(
-      "limit",
-      place,
-      `the syntax nests more than ${MAX_NESTING} levels deep`,
-      "Move inner parts into definitions.",
-    );
+  const message = `the syntax nests more than ${MAX_NESTING} levels deep`;
+  const tooDeep = (place: Place): Refusal => refusal("limit", place, message, "Move inner parts into definitions.");
   let file: ts.SourceFile;
   try {
     file = ts.createSourceFile(

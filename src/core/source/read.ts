@@ -33,12 +33,8 @@ export function readModel(sources: Sources, options: ReadOptions = {}): Model {
     return read(sources, options);
   } catch (error) {
     if (!(error instanceof RangeError)) throw error;
-    throw refusal(
-      "limit",
-      { file: normalize(sources.root), line: 1, column: 1 },
-      "the model nests too deeply to be read",
-      "Split it into smaller parts.",
-    );
+    const place = { file: normalize(sources.root), line: 1, column: 1 };
+    throw refusal("limit", place, "the model nests too deeply to be read", "Split it into smaller parts.");
   }
 }
 

@@ -104,7 +104,8 @@ export function checkForeignImports(reader: Reader, unit: Unit, foreign: Set<ts.
   const others = [unit.specification?.root, ...unit.libraries.map((library) => library.implementation)];
   const acts = (module: ts.Node): boolean => !isInert(reader, unit, module);
   for (const [node, file] of modulesOf(reader, unit.root, foreign).flatMap((module) => linksOf(reader, module))) {
-    const isBare = namesOf(node)?.length === 0 && bringsValues(reader, node);
+    const isWhole = namesOf(node)?.length === 0 || (ts.isExportDeclaration(node) && !node.exportClause);
+    const isBare = isWhole && bringsValues(reader, node);
     if (isBare && foreign.has(file) && !others.includes(file) && modulesOf(reader, file, new Set()).some(acts)) {
       const message = "this module belongs to a specification or implementation, and cannot be a part of this model";
       reader.report("unsupported", node, message, "Have the other import it too, without `export *`.");
