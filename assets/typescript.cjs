@@ -1,11 +1,4 @@
-// CommonJS, since an `import` would have Node scan megabytes for exports first. The compiler alone loads in three
-// quarters of ts-morph's time, but its path is no promise of that package.
-function load() {
-  try {
-    return require(require.resolve("@ts-morph/common/dist/typescript.js", { paths: [require.resolve("ts-morph")] }));
-  } catch {
-    return require("ts-morph").ts;
-  }
-}
+// CommonJS, since an `import` would have Node scan megabytes for exports first.
+const loaded = require(require("./typescript-path.cjs"));
 
-module.exports = load();
+module.exports = loaded.ts ?? loaded;

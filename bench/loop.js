@@ -1,14 +1,14 @@
-// The edit-and-prove loop: cold runs, reruns, the watch, growth, and where the time goes.
+// The edit-and-prove loop: cold runs, reruns, the watch, and where the time goes.
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { cpSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { Editor } from "../test/editor/client.js";
-import { generatedModel } from "./generated.js";
 import { against, CLI, floor, inSeconds, measure, median, newFolder, root, table } from "./measure.js";
 
 const STUDIES = ["tml", "hash-set"];
+const HARD = ["hybrid-broadcast.ts", "mesi-cache.ts", "paxos.ts", "rdcss.ts"];
 const PHASES = {
   start: "Start Node, read `study.yaml`",
   load: "Load the compiler and our code (the solvers start meanwhile)",
@@ -98,18 +98,13 @@ async function typed() {
   return median(seconds);
 }
 
-async function generated(labels) {
-  const file = join(newFolder(), "model.ts");
-  writeFileSync(file, generatedModel(labels));
-  const { seconds } = await measure([CLI, "prove", file]);
-  return { seconds, megabytes: (await measure([CLI, "prove", file], { memory: true })).megabytes };
-}
-
 /** Prints its tables, and gives the floor in seconds. */
 export async function loop(repeats) {
   const floors = [];
   const runs = new Map(STUDIES.map((study) => [study, []]));
   await floor();
+  // The first run on a machine also stores the compiled code.
+  await measure([CLI, "prove", STUDIES[0]]);
   // In turns, so that a change in the machine's load falls on both sides of a ratio.
   for (let n = 0; n < repeats; n++) {
     floors.push(await floor());
@@ -123,9 +118,9 @@ export async function loop(repeats) {
     const again = of(study, (run) => run.again);
     const { megabytes } = await measure([CLI, "prove", study], { memory: true });
     rows.push(
-      [`\`prove ${study}\`, cold`, inSeconds(cold(study)), ...against(cold(study) / base, 1.5, "× the floor")],
+      [`\`prove ${study}\`, cold`, inSeconds(cold(study)), ...against(cold(study) / base, 1.2, "× the floor")],
       ["… its memory, over all processes", "", ...against(megabytes, 600, "MB")],
-      ["… again, unchanged", inSeconds(again), ...against(again / cold(study), 0.15, "× cold")],
+      ["… again, unchanged", inSeconds(again), ...against(again / base, 0.22, "× the floor")],
     );
   }
   const edits = await watched();
@@ -133,19 +128,23 @@ export async function loop(repeats) {
     [`\`prove tml --watch\`, first edit of an assertion (${edits[0].again} solved again)`, edits[0].seconds],
     [`… median of ${EDITS} edits`, median(edits.map((edit) => edit.seconds))],
   ])
-    rows.push([name, inSeconds(seconds), ...against(seconds / cold("tml"), 0.25, "× cold")]);
+    rows.push([name, inSeconds(seconds), ...against(seconds / base, 0.37, "× the floor")]);
   const typing = await typed();
   rows.push([
     `An edit in an editor to its diagnostics, median of ${EDITS}`,
     inSeconds(typing),
     ...against(typing / base, 0.4, "× the floor"),
   ]);
-  const [small, large] = [await generated(50), await generated(500)];
-  rows.push(
-    ["A generated model with 50 labels", inSeconds(small.seconds), `${small.megabytes.toFixed(0)} MB`, ""],
-    ["… with 500 labels", inSeconds(large.seconds), ...against(large.seconds / small.seconds, 15, "× the time")],
-    ["… its memory", "", ...against(large.megabytes / small.megabytes, 15, "× the memory")],
-  );
+  for (const name of HARD) {
+    const times = [];
+    while (times.length < repeats)
+      times.push((await measure([CLI, "prove", join(root, "test/models/hard", name)])).seconds);
+    rows.push([
+      `\`prove ${name}\`, cold`,
+      inSeconds(median(times)),
+      ...against(median(times) / base, 2.5, "× the floor"),
+    ]);
+  }
   table(["Run", "Time", "Figure", "Limit"], rows);
 
   const phases = Object.values(PHASES).map((name, i) => [

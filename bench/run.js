@@ -1,6 +1,7 @@
 // The benchmark. It prints Markdown, and fails if a figure is past its limit.
 // Usage: npm run bench [-- [--repeats N] [--studies [NAME...]] [--explore] [--no-loop]]
 import { parseArgs } from "node:util";
+import { growth } from "./growth.js";
 import { loop } from "./loop.js";
 import { floor, hardware, median } from "./measure.js";
 
@@ -20,6 +21,7 @@ console.log(`Measured on ${hardware()}. The floor, cold runs and reruns are medi
 const floors = [];
 if (values["no-loop"]) while (floors.length < repeats) floors.push(await floor());
 else floors.push(await loop(repeats));
+if (!values["no-loop"]) await growth();
 if (values.studies) await (await import("./studies.js")).studies(median(floors), positionals);
 if (values.explore) {
   await (await import("./search.js")).effort(median(floors));

@@ -23,7 +23,7 @@ export async function studies(base, names) {
       const { seconds, stdout } = await measure([CLI, "prove", name, "--json"]);
       const { verdict, obligations } = JSON.parse(stdout);
       const lines = inferred ? `${proofLines([inferred])}, inferred` : proofLines(own.includes(file) ? own : [file]);
-      proofs.push([...title, verdict, obligations.length, lines, against(seconds / base, 15, "×")[0]]);
+      proofs.push([...title, verdict, obligations.length, lines, against(seconds / base, 5, "×")[0]]);
       if (inferred) {
         const inference = await measure([CLI, "infer", inferred.replace(INFERRED, ".ts")]);
         others.push([
@@ -45,6 +45,6 @@ export async function studies(base, names) {
         others.push([`\`explore ${name}\``, inSeconds(seconds), ...against(seconds / base, 15, "× the floor")]);
     }
   }
-  table(["Study", "Claim", "Verdict", "Obligations", "Lines of proof", "Cold time, to the floor (limit 15)"], proofs);
+  table(["Study", "Claim", "Verdict", "Obligations", "Lines of proof", "Cold time, to the floor (limit 5)"], proofs);
   if (others.length > 0) table(["Run", "Time", "Figure", "Limit"], others);
 }

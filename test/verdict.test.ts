@@ -83,3 +83,19 @@ test("no other file casts to the type of a proof", () => {
   const casting = files.filter((name) => /\bas Proved\b|<Proved>/.test(readFileSync(join(root, "src", name), "utf8")));
   expect(casting).toEqual([join("core", "verdict.ts")]);
 });
+
+test("a goal is proved in parts only once every part is", async () => {
+  const { step } =
+    open(`let a: Record<Tid, Int> = tabulate((t: Tid) => 0); let b: Record<Tid, Int> = tabulate((t: Tid) => 0);
+const small = (t: Tid): boolean => a[t] < 5 && b[t] < 5;
+export const swap = internal((u: Tid) => { a[u] = b[u]; b[u] = 1; });
+invariant(() => forall((t: Tid) => implies(a[t] > 0, small(t))));`);
+  const { assume, show } = step.obligation;
+  const parts = step.partsOf(show[0]);
+  expect([show.length, parts.length]).toEqual([1, 2]);
+  await step.ask({ assume, show: [parts[0], parts[0], { ...parts[1] }] }, saying("unsat"));
+  await step.ask({ assume, show: [parts[1]] }, saying("unknown"));
+  expect([step.verdict(), step.partsOf(show[0])]).toEqual([undefined, [parts[1]]]);
+  await step.ask({ assume, show: [parts[1]] }, saying("unsat"));
+  expect(step.verdict()).toBe("proved");
+});

@@ -1,6 +1,6 @@
 /** `study.yaml`. `docs/studies.md` describes the format. */
 import { isMap, LineCounter, parseDocument } from "yaml";
-import { z } from "zod";
+import * as z from "zod";
 import { fault, type Place, Refusal } from "../../core/program/diagnostic.js";
 import type { Study } from "./study.js";
 
