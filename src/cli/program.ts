@@ -41,7 +41,7 @@ export async function main(): Promise<void> {
   // A reader that has seen enough closes the pipe; the exit code still gives the verdict.
   process.stderr.on("error", () => undefined);
   process.stdout.on("error", ({ code }: NodeJS.ErrnoException) => {
-    if (code === "EPIPE" || code === "ERR_STREAM_DESTROYED") return;
+    if (code === "EPIPE" || code === "ECONNRESET" || code === "ERR_STREAM_DESTROYED") return;
     process.stderr.write(`error[unwritable-output]: cannot write to standard output (${code})\n`);
     process.exitCode = 2;
   });

@@ -17,8 +17,15 @@ export interface NewResult {
   readonly diagnostics: readonly Diagnostic[];
 }
 
+/** The part of `node:path` that is needed. Users' type checkers may not know that module. */
+interface Paths {
+  readonly sep: string;
+  relative(from: string, to: string): string;
+  isAbsolute(path: string): boolean;
+}
+
 /** For `paths` in a tsconfig.json. No relative path leads to another drive. */
-export function pathFrom(folder: string, target: string, paths: typeof nativePath = nativePath): string {
+export function pathFrom(folder: string, target: string, paths: Paths = nativePath): string {
   const near = paths.relative(folder, target);
   return (paths.isAbsolute(near) ? "" : "./") + near.split(paths.sep).join("/");
 }

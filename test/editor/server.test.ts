@@ -92,7 +92,7 @@ test("refusals and warnings appear in place", async () => {
   editor.replace(model, "seen = x;", "seen = x / 2;");
   const [refusal] = await editor.diagnostics(model);
   expect([refusal.severity, refusal.range.start.line]).toEqual([1, 9]);
-  editor.write(model, MODEL.replace("seen = x;", "seen = x; if (seen < 0) { DEAD: return 0; }"));
+  editor.write(model, MODEL.replace("seen = x;", "seen = x; if (seen < 0) { DEAD: seen = 0; }"));
   const [warning] = await editor.diagnostics(model, some);
   expect([warning.severity, warning.code, editor.textAt(model, warning.range)]).toEqual([2, "dead-step", "DEAD"]);
 });

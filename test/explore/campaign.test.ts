@@ -103,6 +103,7 @@ describe("what was not covered", () => {
 
   test("labels, asserts, operations and actions that no run reached are warned of", async () => {
     expect(warnings(await explore(cases("messages", "never-reached.ts")))).toEqual([
+      "stuck 7: after 1 step, all started threads are blocked",
       "not-reached 8: no run reaches L2, L3 in work",
       "not-reached 8: no run reaches this assert, so it was never checked: false",
     ]);

@@ -59,8 +59,8 @@ describe("in code", () => {
   );
   holds(
     "a switch that leaves no case out gives no undefined",
-    `function rank(s: "a" | "b") { switch (s) { case "a": return 1; case "b": return 2; } }
-    export function run(s: "a" | "b"): Int { const n = rank(s); L1: return n + 1; }`,
+    `function grade(s: "a" | "b") { switch (s) { case "a": return 1; case "b": return 2; } }
+    export function run(s: "a" | "b"): Int { const n = grade(s); L1: return n + 1; }`,
   );
   refused(
     "a constructor gives no other object",

@@ -41,7 +41,7 @@ const source =
 test("the hash set refines the set automaton", async () => {
   const result = await prove("hash-set.ts", { cwd: scratch({ "hash-set.ts": source }), jobs: 1 });
   expect(result.diagnostics).toEqual([]);
-  expect([result.verdict, result.models[0].claim]).toEqual(["proved", "hash-set refines Bounded"]);
+  expect([result.verdict, result.models[0].claim]).toEqual(["proved", "hash-set refines Bounded, and it is wait-free"]);
 });
 
 test("it does not if member gives up at another element", async () => {

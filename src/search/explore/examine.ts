@@ -1,5 +1,5 @@
 /** Carries out a model's plans: within the bounds that are given, or else by a campaign. */
-import { automataOf } from "../../core/automaton/automaton.js";
+import { type Automaton, automataOf } from "../../core/automaton/automaton.js";
 import type { StudyBounds } from "../../host/study/study.js";
 import { type Bounds, DEFAULT_BOUNDS, hasOperations } from "./bounds.js";
 import { campaign } from "./campaign.js";
@@ -21,8 +21,8 @@ export interface Examination {
 
 /** The work of `explore` without bounds. */
 const EFFORT = 8e9;
-/** The parts of it for progress, for the other claims once a run without progress is known, and for a stuck state. */
-const [FOR_PROGRESS, AFTER_LASSO, FOR_STUCK] = [1 / 2, 1 / 16, 1 / 16];
+/** The parts of it for progress, for the other claims before that, and for a stuck state. */
+const [FOR_PROGRESS, BEFORE_PROGRESS, FOR_STUCK] = [1 / 2, 1 / 16, 1 / 16];
 /** Where bounds are given but none on calls, each of these is tried for as long as the searches stay small. */
 const CALLS = [1, 2, 3, 4, 5, 6];
 const [LONG_RUN, FEW_NOTABLE] = [100, 12];
@@ -143,10 +143,14 @@ class Examiner {
     return {};
   }
 
+  private claiming({ automaton }: Subject): Automaton[] {
+    return automataOf(automaton).filter((it) => this.request.progress && it.progress.length > 0);
+  }
+
   /** Of each automaton that claims it, until a run is found. */
-  private progress({ automaton: root, theory }: Subject): Outcome[] {
-    const { bounds, effort = 1, budget, brief, deadline, progress } = this.request;
-    const claiming = automataOf(root).filter((it) => progress && it.progress.length > 0);
+  private progress(subject: Subject): Outcome[] {
+    const { bounds, effort = 1, budget, brief, deadline } = this.request;
+    const [claiming, { theory }] = [this.claiming(subject), subject];
     const given = this.isBounded ? { states: budget, ...bounds } : undefined;
     const work = !given
       ? (effort * EFFORT * FOR_PROGRESS) / claiming.length
@@ -162,11 +166,14 @@ class Examiner {
   /** A run without progress takes its steps unchecked, so one that breaks another claim is preferred. */
   examine(subject: Subject): Examination {
     const { effort = 1 } = this.request;
+    if (this.claiming(subject).length === 0) return this.safety(subject, effort);
+    const first = this.safety(subject, effort * BEFORE_PROGRESS);
+    if (first.run) return first;
     const progress = this.progress(subject);
     const run = progress.at(-1)?.run;
-    const safety = this.safety(subject, effort * (run ? AFTER_LASSO : progress.length > 0 ? 1 - FOR_PROGRESS : 1));
-    if (safety.run) return safety;
     if (run) return { outcomes: progress.slice(-1), run, isCut: false, unreached: [] };
+    const safety = this.isBounded ? first : this.safety(subject, effort * (1 - FOR_PROGRESS - BEFORE_PROGRESS));
+    if (safety.run) return safety;
     const isCut = safety.isCut || progress.some((it) => this.isCut(it));
     return { ...safety, outcomes: [...safety.outcomes, ...progress], isCut };
   }
