@@ -1,7 +1,7 @@
 // Every folder under automata/ with a study.yaml is explored here, with no change to any code.
 import { describe, expect, test } from "vitest";
 import { explore } from "../../dist/index.js";
-import { overlayOf, someOf, tested } from "../support/studies.js";
+import { isLong, overlayOf, someOf, tested } from "../support/studies.js";
 
 const outcome = ({ verdict, finding, violation, diagnostics }) => ({
   verdict,
@@ -20,10 +20,13 @@ describe.each(tested)("$name", (target) => {
     expect(result.states).toBeGreaterThan(1);
   });
 
-  test.runIf(study.expect === "proved")("reaches every label, assert and operation within its own bounds", async () => {
-    const { diagnostics } = await explore(name, { annotations: false, composed: false, effort: 0.06 });
-    expect(diagnostics.filter(({ code }) => code === "not-reached").map(({ message }) => message)).toEqual([]);
-  });
+  test.runIf(isLong && study.expect === "proved")(
+    "reaches every label, assert and operation within its own bounds",
+    async () => {
+      const { diagnostics } = await explore(name, { annotations: false, composed: false, effort: 0.06 });
+      expect(diagnostics.filter(({ code }) => code === "not-reached").map(({ message }) => message)).toEqual([]);
+    },
+  );
 
   test.runIf(study.expect === "explored")("has no violation within its bounds", async () => {
     expect(outcome(await explore(name))).toEqual({ verdict: "no-violation", diagnostics: [] });

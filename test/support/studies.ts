@@ -6,7 +6,7 @@ export { overlayOf } from "../../dist/host/study/variants.js";
 
 export const studies = await Promise.all(bundledStudies().map(bundledTarget));
 
-const isLong = Boolean(process.env.STEPLOCAL_LONG);
+export const isLong = Boolean(process.env.STEPLOCAL_LONG);
 
 /** Those on a memory model take long, and are left to `npm run test:long`. */
 export const tested = studies.filter(({ file }) => isLong || !readFileSync(file, "utf8").includes("steplocal/memory/"));
