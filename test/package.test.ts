@@ -36,11 +36,14 @@ async function installed(what) {
   return folder;
 }
 
+const PNPM = ["--yes", "--prefer-offline", "pnpm@10.34.10"];
+
 const tsc = (folder, ...args) =>
   succeed(process.execPath, [join(root, "node_modules/typescript/bin/tsc"), ...args], folder);
 
 describe("from a fresh clone", () => {
   let clone = "";
+  let packed = "";
 
   test("`npm start` alone installs, builds and proves TML", async () => {
     clone = await freshCopy();
@@ -51,14 +54,15 @@ describe("from a fresh clone", () => {
     const [{ filename }] = Object.values(
       JSON.parse(await succeed("npm", ["pack", "--json", "--ignore-scripts"], clone)),
     );
-    const tarball = readFileSync(join(clone, filename));
+    packed = join(clone, filename);
+    const tarball = readFileSync(packed);
     const { messages } = await publint({
       pack: { tarball: tarball.buffer.slice(tarball.byteOffset, tarball.byteOffset + tarball.length) },
       level: "warning",
     });
     expect(messages).toEqual([]);
 
-    const folder = await installed(join(clone, filename));
+    const folder = await installed(packed);
     expect(await succeed("npx", ["steplocal", "prove", "tml"], folder)).toContain("proved safe: tml refines TMS2");
     expect(existsSync(join(folder, "obligations/tml/same-R2-R3.smt2"))).toBe(true);
 
@@ -75,6 +79,21 @@ describe("from a fresh clone", () => {
     );
     await tsc(folder, "-p", "mine");
     await tsc(folder, "-p", "mine", "--module", "nodenext", "--moduleResolution", "nodenext");
+  });
+
+  test("pnpm installs the packed package, with its licence", async () => {
+    const folder = scratch({ "package.json": "{}" });
+    await succeed("npx", [...PNPM, "add", packed], folder);
+    expect(await succeed("npx", ["steplocal", "prove", "tml"], folder)).toContain("proved safe: tml refines TMS2");
+    expect(readFileSync(join(folder, "node_modules/steplocal/LICENSE"), "utf8")).toMatch(/MIT.*the steplocal authors/s);
+  });
+
+  test.runIf(process.env.STEPLOCAL_LONG)("pnpm installs a git URL in the way that the manual gives", async () => {
+    const [folder, add] = [scratch({ "package.json": "{}" }), [...PNPM, "add", `git+file://${clone}`]];
+    const { stdout } = await run("npx", add, { cwd: folder, env });
+    writeFileSync(join(folder, "pnpm-workspace.yaml"), /^onlyBuiltDependencies:\n.*/m.exec(stdout)[0]);
+    await succeed("npx", add, folder);
+    expect(await succeed("npx", ["steplocal", "prove", "tml"], folder)).toContain("proved safe: tml refines TMS2");
   });
 
   test("installed from a git URL, it proves TML", async () => {
