@@ -42,14 +42,14 @@ ${lines(labels, (i) => `L${i}: atomic: { x = x + ${i + 1}; }`)}
 ${withRely ? "rely(() => old(x) <= x);" : ""}`;
 }
 
-/** Ten labels, which share out the raising and the watching of `variables` counters. */
+/** Ten labels, which share out the raising of `variables` counters, and have an assertion on each. */
 export function manyVariables(variables, withRely) {
   const each = (label, line) => lines(variables / 10, (k) => line(10 * k + label));
   return `${HEAD}
 ${lines(variables, (i) => `let x${i}: Nat = 0;`)}
 export function work(): void {
 let seen: Nat = 0;
-${lines(10, (label) => each(label, (i) => `invariant("L${label}..L9", () => seen <= x${i});`))}
+${lines(variables, (i) => `invariant("L0..L9", () => seen <= x${i});`)}
 ${lines(10, (label) => `L${label}: atomic: {\n${each(label, (i) => `x${i} = x${i} + 1;`)}\n}`)}
 }
 ${withRely ? lines(variables, (i) => `rely(() => old(x${i}) <= x${i});`) : ""}`;
