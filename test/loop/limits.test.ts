@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
-import { generatedModel } from "../../bench/generated.js";
+import { manyLabels } from "../../bench/generated.js";
 import { loadModel } from "../../dist/commands/load.js";
 import { MAX_TERM_DEPTH } from "../../dist/core/logic/term.js";
 import { generateObligations } from "../../dist/core/obligations/generate.js";
@@ -47,7 +47,7 @@ ${each((label) => `${label}: atomic: { x = x + 1; }`)}
 }
 
 test.each([
-  ["with a rely", generatedModel],
+  ["with a rely", (labels) => manyLabels(labels, true)],
   ["with one assertion at all of them and no rely", withoutRely],
 ])("ten times the labels give about ten times the text for the solver, %s", (_, model) => {
   const bytes = (labels) => {

@@ -137,14 +137,8 @@ export async function proveModel(
     diagnostics: [...warnings, ...diagnostics],
   };
   const context = { target, automaton, theory, pool, options };
-  const netted = withNet(
-    context,
-    await withAdvice(
-      concluded,
-      results.map(({ trial }) => trial),
-    ),
-    compose,
-  );
+  const trials = results.map(({ trial }) => trial);
+  const netted = withNet(context, await withAdvice(concluded, trials, options.signal), compose);
   performance.mark("steplocal:net");
   const result = await diagnose(context, await withWarnings(context, netted));
   const textOf = (file: string): string => files.text(file);

@@ -3,6 +3,7 @@ import { subterms, type Term } from "../../core/logic/term.js";
 import type { Trial } from "../../core/verdict.js";
 import { WasmSolver } from "../../host/solver/wasm.js";
 import { busiest } from "../../search/prover/instances.js";
+import type { Signal } from "./options.js";
 import type { ObligationResult, ProveResult } from "./result.js";
 
 /** Only the first few are profiled, each within this time. */
@@ -10,9 +11,7 @@ const PROFILED = 3;
 const MILLISECONDS = 10_000;
 
 function suggestionsFor(goal: Term, timedOut: boolean): string[] {
-  const terms = [goal];
-  for (const term of terms) for (const it of subterms([term])) if (it.op === "call") terms.push(it.definition.body);
-  const parts = [...subterms(terms)];
+  const parts = [...subterms([goal])];
   const isNonlinear = ({ op, args }: Term): boolean =>
     op === "mul"
       ? args.every((it) => it.op !== "literal")
@@ -26,11 +25,13 @@ function suggestionsFor(goal: Term, timedOut: boolean): string[] {
   ];
 }
 
-export async function withAdvice(result: ProveResult, trials: readonly Trial[]): Promise<ProveResult> {
+export async function withAdvice(result: ProveResult, trials: readonly Trial[], signal?: Signal): Promise<ProveResult> {
   const isOpen = ({ status, expects }: ObligationResult): boolean => status === "unknown" && expects === "unsat";
   if (result.verdict === "error" || !result.obligations.some(isOpen)) return result;
   // Profiling redirects Z3's diagnostics for good, so it gets a solver that proves nothing.
   const solver = new WasmSolver();
+  const close = (): void => solver.close();
+  signal?.addEventListener("abort", close);
   const obligations: ObligationResult[] = [];
   try {
     for (const it of result.obligations) {
@@ -47,7 +48,8 @@ export async function withAdvice(result: ProveResult, trials: readonly Trial[]):
       obligations.push({ ...it, instances, suggestions: suggestionsFor(goal.term, it.reason === "time-out") });
     }
   } finally {
-    solver.close();
+    signal?.removeEventListener("abort", close);
+    close();
   }
   return { ...result, obligations };
 }
