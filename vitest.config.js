@@ -17,6 +17,8 @@ const LONG = [
   "loop/limits",
   "infer/serializability",
   "memory/views-studies",
+  "memory/views-outcomes",
+  "memory/psc-pairs",
 ];
 
 export default defineConfig({

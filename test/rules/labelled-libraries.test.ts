@@ -241,8 +241,14 @@ refused("what a specification passes on is no part of its model", "unsupported",
 import "./env.js"; // here
 import {} from "./env.js"; // here
 import { /* disturb */ } from "./env.js"; // here
-export {} from "./env.js"; // here
-export * from "./env.js"; // here`,
+export {} from "./env.js"; // here`,
+});
+
+refused("nor can the model pass it on too", "unsupported", {
+  "claims.ts": "let n: Int = 0; invariant(() => n === 0);",
+  "spec.ts": 'export * from "./claims.js";',
+  "model.ts": `import * as Spec from "./spec.js"; refines(Spec);
+export * from "./claims.js"; // here`,
 });
 
 refused("a model cannot add to the memory that it shares", "lifting", {

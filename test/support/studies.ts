@@ -8,8 +8,10 @@ export const studies = await Promise.all(bundledStudies().map(bundledTarget));
 
 export const isLong = Boolean(process.env.STEPLOCAL_LONG);
 
-/** Those on a memory model take long, and are left to `npm run test:long`. */
-export const tested = studies.filter(({ file }) => isLong || !readFileSync(file, "utf8").includes("steplocal/memory/"));
+/** Those on a memory model take long, as does the elimination stack. They are left to `npm run test:long`. */
+const isSlow = ({ name, file }) =>
+  name === "elimination-stack" || readFileSync(file, "utf8").includes("steplocal/memory/");
+export const tested = studies.filter((target) => isLong || !isSlow(target));
 
 /** So are all faulty twins but the first. */
 export const someOf = (variants) => (isLong ? variants : variants.slice(0, 1));
